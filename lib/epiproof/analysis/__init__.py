@@ -1,0 +1,1 @@
+"""R0, equilibria, stability and simulation. Returns data and never prints."""

@@ -1,0 +1,1 @@
+"""Evidence, and the verdicts that follow from it."""

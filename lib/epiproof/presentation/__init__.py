@@ -1,0 +1,1 @@
+"""Notebook display, figures, reports and the command line."""
