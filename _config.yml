@@ -1,0 +1,76 @@
+title: epiproof
+author: the epiproof authors
+copyright: "2026"
+logo: book/_static/logo.svg
+only_build_toc_files: true
+exclude_patterns: [_build, ".*", build, dist, docs, lib, tests, tools]
+
+repository:
+  # Left empty, this is the clone's GitHub remote. With neither, there are no launch buttons.
+  url: ""
+  branch: main
+
+launch_buttons:
+  binderhub_url: https://mybinder.org
+  notebook_interface: jupyterlab
+
+execute:
+  # tools/extension runs the chapters, because Jupyter Book's own cache does not see lib/.
+  execute_notebooks: "off"
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  favicon: book/_static/logo.svg
+  home_page_in_navbar: true
+  extra_footer: "Text under CC BY 4.0, code under the MIT licence."
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: epiproof.tex
+
+sphinx:
+  local_extensions:
+    tools.extension: .
+  recursive_update: true
+  config:
+    # Jupyter Book's list, less what the book does not use and whose scripts every page would load.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx-mathjax-offline
+      - tools.extension
+    project: epiproof
+    language: en
+    numfig: false
+    myst_heading_anchors: 4
+    myst_dmath_double_inline: true
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    html_static_path: [book/_static]
+    html_css_files: [fonts.css, book.css, cells.css, claims.css]
+    html_js_files: [book.js]
+    html_theme_options:
+      logo: {text: epiproof, alt_text: ""}
+      # Otherwise there are two search boxes, and the menu does not open on a phone.
+      navbar_persistent: []
+      use_fullscreen_button: false
+      pygments_light_style: a11y-high-contrast-light
+      pygments_dark_style: github-dark-high-contrast
+    mathjax3_config:
+      chtml: {matchFontHeight: false, scale: 1.06, mtextInheritFont: true}
+      # MathJax's menu would make every formula a stop for the Tab key.
+      options: {menuOptions: {settings: {inTabOrder: false}}}
+      # Without this, an unknown command is printed in red and no error is recorded.
+      tex: {packages: {"[-]": [noundefined]}}

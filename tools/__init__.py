@@ -1,0 +1,1 @@
+"""Builds, publishes and measures the book. Not part of the installed package."""

@@ -1,0 +1,29 @@
+"""Reads the claims out of executed chapters."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from bs4 import BeautifulSoup
+from nbformat import NotebookNode
+
+from tools.chapters import displays
+
+Claim = dict[str, Any]
+
+
+def claim_in(output: NotebookNode) -> Claim | None:
+    """The record on a claim card, or None if the output is something else."""
+    html = output.data.get("text/html", "")
+    card = "data-claim" in html and BeautifulSoup(html, "html.parser").select_one("[data-claim]")
+    return json.loads(str(card["data-claim"])) if card else None
+
+
+def gather(notebooks: Mapping[str, NotebookNode]) -> list[Claim]:
+    """Every claim in reading order, with its URL. The keys are page names, such as book/intro."""
+    return [
+        {**claim, "url": f"{name}.html#{claim['id']}"}
+        for name, notebook in notebooks.items()
+        for output in displays(notebook)
+        if (claim := claim_in(output))
+    ]

@@ -1,0 +1,117 @@
+"""Executes the chapters before Sphinx reads anything, and hands it them with their outputs."""
+
+import base64
+import copy
+import hashlib
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from docutils import nodes
+from myst_nb.sphinx_ import Parser
+from myst_parser.parsers.sphinx_ import MystParser
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+
+from tools.chapters import displays, is_notebook
+from tools.claims import Claim, gather
+from tools.execution import ChapterError, executed
+from tools.extension.outputs import for_print, for_site
+
+logger = logging.getLogger(__name__)
+
+
+class PageParser(Parser):
+    """Reads a chapter as its executed notebook, and any other page as plain MyST."""
+
+    def parse(self, inputstring: str, document: nodes.document) -> None:
+        env = document.settings.env
+        notebook = env.app.ep_notebooks.get(env.docname)
+        if notebook is None:
+            MystParser.parse(self, inputstring, document)
+            return
+        prepare = for_print if env.app.builder.format == "latex" else for_site
+        super().parse(nbformat.writes(prepare(copy.deepcopy(notebook))), document)
+
+
+def claims_of(app: Any) -> list[Claim]:
+    return app.ep_claims
+
+
+def read_markdown_as_json(app: Sphinx, config: Config) -> None:
+    config.nb_custom_formats = {".md": "myst_nb.core.read.standard_nb_read"}
+
+
+def reread_everything(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
+    """Reading is cheap, and this way no page is stale and no warning is given only once."""
+    return env.found_docs
+
+
+def execute_chapters(app: Any, env: BuildEnvironment, docnames: list[str]) -> None:
+    in_order = [name for name in app.config.external_site_map if name in env.found_docs]
+    paths = {name: Path(env.doc2path(name)) for name in in_order}
+    chapters = {name: path for name, path in paths.items() if is_notebook(path)}
+    try:
+        notebooks = executed(
+            chapters.values(),
+            Path(app.config.ep_cache or Path(app.outdir).parent / "executed"),
+            report=lambda page: logger.info("executing %s", page.relative_to(app.srcdir)),
+            ignore_library=app.config.ep_ignore_library,
+        )
+    except ChapterError as error:
+        # Jupyter Book would bury any other exception under two tracebacks of its own.
+        raise SystemExit(str(error)) from None
+    app.ep_notebooks = {name: notebooks[path] for name, path in chapters.items()}
+    app.ep_claims = gather(app.ep_notebooks)
+    for name, count in Counter(claim["id"] for claim in app.ep_claims).items():
+        if count > 1:
+            logger.warning("the claim %s is made %d times", name, count)
+
+
+def register_anchors(app: Sphinx, doctree: nodes.document) -> None:
+    """Let a link name a claim, and let a heading's GitHub-style anchor work in a URL."""
+    name = app.env.docname
+    slugs = app.env.metadata[name].setdefault("myst_slugs", {})
+    if app.builder.format == "html":
+        for slug, (_, section, _) in slugs.items():
+            if slug not in doctree.ids:
+                doctree.ids[section]["ids"].append(slug)
+    for claim in claims_of(app):
+        if claim["url"].startswith(f"{name}.html#"):
+            slugs[claim["id"]] = (0, claim["id"], claim["locator"])
+            app.env.domaindata["std"]["anonlabels"][claim["id"]] = (name, claim["id"])
+
+
+def describe_figures(app: Any, doctree: nodes.document) -> None:
+    """MyST-NB ignores an output's alt text, and names the image's file by its hash."""
+    notebook = app.ep_notebooks.get(app.env.docname)
+    texts = {
+        hashlib.sha256(base64.b64decode(output.data["image/png"])).hexdigest(): output.metadata.alt
+        for output in (displays(notebook) if notebook else ())
+        if "image/png" in output.data and "alt" in output.metadata
+    }
+    for image in doctree.findall(nodes.image):
+        if text := texts.get(Path(image["uri"]).stem):
+            image["alt"] = text
+
+
+def write_claims(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.format == "html":
+        text = json.dumps(claims_of(app), indent=1, ensure_ascii=False)
+        Path(app.outdir, "claims.json").write_text(text + "\n", encoding="utf-8")
+
+
+def setup(app: Sphinx) -> None:
+    app.add_config_value("ep_cache", "", "")
+    app.add_config_value("ep_ignore_library", False, "")
+    app.add_source_parser(PageParser, override=True)
+    app.connect("config-inited", read_markdown_as_json)
+    app.connect("env-get-outdated", reread_everything)
+    app.connect("env-before-read-docs", execute_chapters)
+    app.connect("doctree-read", register_anchors)
+    app.connect("doctree-read", describe_figures)
+    app.connect("build-finished", write_claims)

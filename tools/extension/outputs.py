@@ -1,0 +1,54 @@
+"""Arranges an executed chapter for the site or for print."""
+
+import re
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+
+from tools.chapters import code_cells, displays, has_tag
+
+FOLD_END = "</details>"
+SITE_TYPES = ("text/html", "image/svg+xml", "image/png", "text/markdown", "text/latex")
+PRINT_TYPES = ("image/png", "text/markdown", "text/latex")
+
+
+def for_site(notebook: NotebookNode) -> NotebookNode:
+    _arrange(notebook, SITE_TYPES)
+    for output in displays(notebook):
+        if "text/html" in output.data:
+            output.data["text/html"] = re.sub(
+                r'(href="[^":#]+)\.md(?=["#])', r"\1.html", output.data["text/html"]
+            )
+    return notebook
+
+
+def for_print(notebook: NotebookNode) -> NotebookNode:
+    _arrange(notebook, PRINT_TYPES)
+    for cell in code_cells(notebook):
+        if has_tag(cell, "hide-input"):
+            cell.metadata.tags.append("remove-input")
+    return notebook
+
+
+def _arrange(notebook: NotebookNode, preferred: tuple[str, ...]) -> None:
+    for output in displays(notebook):
+        kind = next((kind for kind in (*preferred, "text/plain") if kind in output.data), None)
+        if kind:
+            output.data = {kind: output.data[kind]}
+    _fold_solutions(notebook)
+
+
+def _fold_solutions(notebook: NotebookNode) -> None:
+    """Move the end of each Solution fold to after the solution cells that follow it."""
+    cells: list[NotebookNode] = []
+    lines: list[int] = []
+    for cell, line in zip(notebook.cells, notebook.metadata.source_map, strict=True):
+        fold = cells[-1] if cells else None
+        if has_tag(cell, "solution") and fold and fold.source.rstrip().endswith(FOLD_END):
+            fold.source = fold.source.rstrip().removesuffix(FOLD_END)
+            cells += [cell, new_markdown_cell(FOLD_END)]
+            lines += [line, line]
+        else:
+            cells.append(cell)
+            lines.append(line)
+    notebook.cells, notebook.metadata.source_map = cells, lines
