@@ -1,0 +1,108 @@
+"""Rational functions in FLINT's polynomial rings, where SymPy's own algebra would blow up."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import flint
+import sympy as sp
+
+Polynomial = Any  # flint.fmpz_mpoly, which has no usable type stubs
+
+
+class Ring:
+    """Integer polynomials in the symbols of some expressions.
+
+    Whatever is not rational, such as ``log(x)`` or ``sqrt(2)``, is one more generator.
+    """
+
+    def __init__(self, *expressions: sp.Expr) -> None:
+        found = {atom for expression in expressions for atom in _generators(expression)}
+        self.generators: tuple[sp.Expr, ...] = tuple(sorted(found, key=sp.default_sort_key))
+        names = tuple(f"x{index}" for index in range(len(self.generators))) or ("x",)
+        self._context = flint.fmpz_mpoly_ctx.get(names, "deglex")
+        one = self._context.constant(1)
+        self._known: dict[sp.Expr, tuple[Polynomial, Polynomial]] = {
+            atom: (self._context.gen(index), one) for index, atom in enumerate(self.generators)
+        }
+
+    def fraction(self, expression: sp.Expr) -> tuple[Polynomial, Polynomial]:
+        """Numerator and denominator in lowest terms. Raises ZeroDivisionError if undefined."""
+        if expression not in self._known:
+            self._known[expression] = self._convert(expression)
+        return self._known[expression]
+
+    def _convert(self, expression: sp.Expr) -> tuple[Polynomial, Polynomial]:
+        if expression.is_Rational:
+            return self._context.constant(expression.p), self._context.constant(expression.q)
+        if expression.is_Pow:
+            top, bottom = self.fraction(expression.base)
+            power = int(expression.exp)
+            if power < 0 and top.is_zero():
+                raise ZeroDivisionError(f"{expression} divides by zero")
+            return (top**power, bottom**power) if power > 0 else (bottom**-power, top**-power)
+        top, bottom = self.fraction(expression.args[0])
+        for argument in expression.args[1:]:
+            other_top, other_bottom = self.fraction(argument)
+            if expression.is_Mul:
+                top, bottom = top * other_top, bottom * other_bottom
+            else:
+                shared = bottom.gcd(other_bottom)
+                top = top * (other_bottom / shared) + other_top * (bottom / shared)
+                bottom = bottom * (other_bottom / shared)
+        shared = top.gcd(bottom)
+        return top / shared, bottom / shared
+
+    def factors(self, expression: sp.Expr) -> tuple[sp.Rational, list[tuple[Polynomial, int]]]:
+        """A constant, and irreducible factors with their powers (negative in the denominator)."""
+        (top, above), (bottom, below) = (part.factor() for part in self.fraction(expression))
+        powers = [(p, int(k)) for p, k in above] + [(p, -int(k)) for p, k in below]
+        return sp.Rational(int(top), int(bottom)), powers
+
+    def expression(self, polynomial: Polynomial, terms: int | None = None) -> sp.Expr:
+        """The polynomial, or its first few terms, as a SymPy sum."""
+        return sp.Add(
+            *(
+                sp.Mul(
+                    int(c), *(x ** int(k) for x, k in zip(self.generators, m, strict=False) if k)
+                )
+                for m, c in list(polynomial.terms())[:terms]
+            )
+        )
+
+
+def _generators(expression: sp.Expr) -> Iterable[sp.Expr]:
+    seen: set[sp.Expr] = set()
+    pending = [expression]
+    while pending:
+        node = pending.pop()
+        if node in seen or node.is_Rational:
+            continue
+        seen.add(node)
+        if node in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+            raise ZeroDivisionError(f"{expression} is undefined")
+        if node.is_Add or node.is_Mul:
+            pending.extend(node.args)
+        elif node.is_Pow and node.exp.is_Integer:
+            pending.append(node.base)
+        else:
+            yield node
+
+
+def factored(expression: sp.Expr) -> sp.Expr:
+    """The expression in lowest terms and factored, like ``sympy.factor`` but far quicker."""
+    ring = Ring(expression)
+    constant, factors = ring.factors(expression)
+    product = sp.Mul(*(ring.expression(p) ** k for p, k in factors))
+    if product.is_Add and abs(constant) != 1:  # SymPy would multiply the constant back in
+        return sp.Mul(constant, product, evaluate=False)
+    return constant * product
+
+
+def is_zero(expression: sp.Expr) -> bool:
+    """Whether the expression is shown to vanish identically. Complete for rational functions."""
+    ring = Ring(expression)
+    if ring.fraction(expression)[0].is_zero():
+        return True
+    if all(atom.is_Symbol for atom in ring.generators):
+        return False
+    return bool(sp.simplify(sp.expand_log(expression)) == 0)

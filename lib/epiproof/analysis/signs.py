@@ -1,0 +1,269 @@
+"""Sign certificates: exact proofs that an expression is positive for all admissible values.
+
+Variables are changed until every constraint reads "this symbol is positive". A polynomial whose
+coefficients share a sign then has that sign. The test is sufficient and not necessary, so no
+certificate means "not shown", never "false". Signs are asserted where the expression is defined.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import count
+
+import sympy as sp
+
+from epiproof.analysis.rational import Polynomial, Ring, factored
+
+Chart = dict[sp.Symbol, sp.Expr]
+Sign = tuple[int, bool]
+"""A direction (1, -1, or 0 for identically zero), and whether the inequality is strict."""
+
+POSITIVE: Sign = (1, True)
+NEGATIVE: Sign = (-1, True)
+MAX_CASE_SPLITS = 4
+TERMS_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Case:
+    """One change of variables, and the form in which the sign can be read off."""
+
+    substitution: Chart
+    form: sp.Expr
+    """For display only: a long factor is cut to its first terms."""
+    terms: int
+    """The number of terms in the longest factor; 0 if the sign is read off term by term."""
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Cases that between them cover every admissible value."""
+
+    cases: tuple[Case, ...]
+
+
+def certify_positive(
+    expression: sp.Expr, given: Iterable[sp.Basic] = (), strict: bool = True
+) -> Certificate | None:
+    """A proof that ``expression > 0`` (``>= 0`` if not strict), or None if none was found.
+
+    It covers all values allowed by the symbols' own signs and the relations ``given``.
+    Contradictory relations give None, so that nothing is proved vacuously by them.
+
+    >>> p = sp.Symbol("p", positive=True)
+    >>> certify_positive(1 - p**2) is None, certify_positive(1 - p**2, [p < 1]) is None
+    (True, False)
+    """
+    expression = sp.sympify(expression, strict=True)
+    cases = []
+    for chart in charts(given, expression):
+        case = _certify_case(expression.xreplace(chart), chart, strict)
+        if case is None:
+            return None
+        cases.append(case)
+    return Certificate(tuple(cases)) if cases else None
+
+
+def _certify_case(expression: sp.Expr, chart: Chart, strict: bool) -> Case | None:
+    enough = {POSITIVE} if strict else {POSITIVE, (1, False), (0, False)}
+    try:
+        ring = Ring(expression)
+        constant, factors = ring.factors(expression)
+    except ZeroDivisionError:
+        return None
+    if _factored_sign(ring, constant, factors) in enough:
+        shown = [_abridged(ring, p) ** k for p, k in factors]
+        return Case(chart, sp.Mul(constant, *shown), max((len(p) for p, _ in factors), default=1))
+    return Case(chart, expression, 0) if _termwise_sign(expression) in enough else None
+
+
+def _abridged(ring: Ring, polynomial: Polynomial) -> sp.Expr:
+    if len(polynomial) <= TERMS_SHOWN:
+        return ring.expression(polynomial)
+    return ring.expression(polynomial, terms=3) + sp.Symbol(r"\cdots")
+
+
+def sign_of(expression: sp.Expr) -> Sign | None:
+    """The sign that the expression's form guarantees, given only its symbols' signs."""
+    try:
+        ring = Ring(expression)
+        return _factored_sign(ring, *ring.factors(expression)) or _termwise_sign(expression)
+    except ZeroDivisionError:
+        return None
+
+
+def _termwise_sign(expression: sp.Expr) -> Sign | None:
+    """Read a sign off the expression as written, which keeps squares that expanding would lose."""
+    if expression.is_Add:
+        return _sum_sign([sign_of(term) for term in expression.args])
+    if expression.is_Mul:
+        return _product_sign([(sign_of(factor), 1) for factor in expression.args])
+    if expression.is_Pow and expression.exp.is_Integer and expression.base.is_real is not False:
+        return _product_sign([(sign_of(expression.base), int(expression.exp))])
+    return None
+
+
+def _factored_sign(
+    ring: Ring, constant: sp.Rational, factors: list[tuple[Polynomial, int]]
+) -> Sign | None:
+    if any(atom.is_real is False or atom.has(sp.Float) for atom in ring.generators):
+        return None
+    atoms = [_atom_sign(atom) for atom in ring.generators]
+
+    def polynomial_sign(polynomial: Polynomial) -> Sign | None:
+        return _sum_sign(
+            _product_sign([(POSITIVE if c > 0 else NEGATIVE, 1), *zip(atoms, m, strict=False)])
+            for m, c in polynomial.terms()
+        )
+
+    return _product_sign(
+        [(_atom_sign(constant), 1), *((polynomial_sign(p), k) for p, k in factors)]
+    )
+
+
+def _atom_sign(atom: sp.Expr) -> Sign | None:
+    if atom.is_zero:
+        return 0, False
+    if atom.is_nonnegative:
+        return 1, bool(atom.is_positive)
+    return (-1, bool(atom.is_negative)) if atom.is_nonpositive else None
+
+
+def _sum_sign(signs: Iterable[Sign | None]) -> Sign | None:
+    direction, strict = 0, False
+    for sign in signs:
+        if sign is None or sign[0] * direction < 0:
+            return None
+        direction, strict = direction or sign[0], strict or sign[1]
+    return direction, strict
+
+
+def _product_sign(powers: Iterable[tuple[Sign | None, int]]) -> Sign | None:
+    direction, strict = 1, True
+    for sign, power in powers:
+        if power == 0:
+            continue
+        if sign is None and power % 2:
+            return None
+        base, nonzero = sign or (1, False)
+        direction *= base ** abs(int(power))
+        strict = strict and (nonzero or power < 0)
+    return direction, strict and direction != 0
+
+
+def charts(given: Iterable[sp.Basic], target: sp.Expr = sp.S.One) -> list[Chart]:
+    """Substitutions in symbols of known sign, whose images cover the set where ``given`` holds.
+
+    A relation that cannot be solved for any symbol is left out, so the images may cover more.
+    ``target`` steers the choice of symbol towards one that occurs little in it.
+    """
+    relations = [sp.sympify(relation, strict=True) for relation in given]
+    if sp.false in relations:
+        return []
+    relations = [relation for relation in relations if relation is not sp.true]
+    taken = {x.name for item in (target, *relations) for x in item.free_symbols}
+    names = (name for index in count(1) if (name := f"u_{index}") not in taken)
+    solver = _ChartSolver(target, names)
+    found: list[Chart] = [{}]
+    for relation in relations:
+        found = [new for old in found for new in solver.impose(old, *_margin(relation))]
+    original = {x for item in (target, *relations) for x in item.free_symbols}
+    return [{x: value for x, value in chart.items() if x in original} for chart in found]
+
+
+def _margin(relation: sp.Basic) -> tuple[sp.Expr, str]:
+    """The relation as ``margin > 0``, ``margin >= 0`` or ``margin == 0``."""
+    if not relation.is_Relational or relation.rel_op == "!=":
+        raise TypeError(f"{relation} is neither an inequality nor an equation")
+    equation = relation.rel_op == "=="
+    large, small = relation.args if equation else (relation.gts, relation.lts)
+    has_root = any(power.exp.is_Rational and power.exp.q == 2 for power in relation.atoms(sp.Pow))
+    if has_root and large.is_nonnegative and small.is_nonnegative:
+        large, small = large**2, small**2
+    return large - small, relation.rel_op.replace("<", ">")
+
+
+class _ChartSolver:
+    def __init__(self, target: sp.Expr, names: Iterable[str]) -> None:
+        self._target = target
+        self._names = iter(names)
+
+    def impose(self, chart: Chart, margin: sp.Expr, relation: str, splits: int = 0) -> list[Chart]:
+        """Refine a chart so that it covers only the part where ``margin relation 0``."""
+        try:
+            polynomial = _undecided_part(margin.xreplace(chart))
+        except ZeroDivisionError:
+            return [chart]
+        sign = sign_of(polynomial)
+        if sign == NEGATIVE or (sign in ((-1, False), (0, False)) and relation == ">"):
+            return []
+        if sign == POSITIVE:
+            return [] if relation == "==" else [chart]
+        if sign == (1, False) and relation == ">=":
+            return [chart]
+        options = sorted(_linear_forms(polynomial), key=self._cost)
+        if not options:
+            return [chart]
+        x, slope, offset = options[0]
+        rising, root = sign_of(slope) == POSITIVE, factored(-offset / slope)
+        root_sign = sign_of(root)
+        if relation == "==":
+            return [_compose(chart, x, root)]
+        if not x.is_nonnegative or (rising and root_sign in ((1, False), (0, False))):
+            return [_compose(chart, x, root + (1 if rising else -1) * self._fresh(relation))]
+        if root_sign == POSITIVE:
+            scale = 1 + self._fresh(relation)
+            if rising:
+                return [_compose(chart, x, root * scale)]
+            at_zero = [] if x.is_positive else [_compose(chart, x, sp.S.Zero)]
+            return [_compose(chart, x, root / scale), *at_zero]
+        if splits >= MAX_CASE_SPLITS:
+            return [chart]
+        # The root's sign is unknown. Where it is not positive, x > root adds nothing
+        # worth keeping, and x < root leaves at most x = 0.
+        found = [
+            new
+            for part in self.impose(chart, root, ">", splits + 1)
+            for new in self.impose(part, margin, relation, splits + 1)
+        ]
+        if rising:
+            found += self.impose(chart, -root, ">=", splits + 1)
+        elif relation == ">=" and not x.is_positive:
+            found.append(_compose(chart, x, sp.S.Zero))
+        return found
+
+    def _fresh(self, relation: str) -> sp.Symbol:
+        sign = "positive" if relation == ">" else "nonnegative"
+        return sp.Symbol(next(self._names), **{sign: True})
+
+    def _cost(self, form: tuple[sp.Symbol, sp.Expr, sp.Expr]) -> tuple[bool, bool, int, str]:
+        x, slope, offset = form
+        root_unknown = sign_of(offset / slope) not in (NEGATIVE, (-1, False), (0, False))
+        return root_unknown, sign_of(slope) != POSITIVE, self._target.count(x), x.name
+
+
+def _undecided_part(margin: sp.Expr) -> sp.Expr:
+    """A polynomial with the sign of the margin, less the factors whose sign is known."""
+    ring = Ring(margin)
+    constant, factors = ring.factors(margin)
+    part = sp.sign(constant)
+    for polynomial, power in factors:
+        factor = ring.expression(polynomial)
+        sign = sign_of(factor)
+        part *= (sign[0] if sign and sign[1] else factor) ** abs(power)
+    return part
+
+
+def _linear_forms(polynomial: sp.Expr) -> Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]]:
+    """Each way to write it as ``slope * x + offset``, with a slope of strict sign."""
+    for x in polynomial.free_symbols:
+        slope = polynomial.diff(x)
+        if (
+            polynomial.is_polynomial(x)
+            and not slope.has(x)
+            and sign_of(slope) in (POSITIVE, NEGATIVE)
+        ):
+            yield x, slope, polynomial.xreplace({x: sp.S.Zero})
+
+
+def _compose(chart: Chart, x: sp.Symbol, value: sp.Expr) -> Chart:
+    return {**{old: image.xreplace({x: value}) for old, image in chart.items()}, x: value}
