@@ -1,2 +1,30 @@
+"""Rich display in Jupyter for types that know nothing of presentation."""
+
+import pkgutil
+from functools import partial
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+
+# By name, so that nothing is imported until it is displayed. Each function returns a Passage.
+_RENDERERS = {
+    "epiproof.model.system:Model": "passages:model_equations",
+    "epiproof.claims.evidence:Evidence": "cards:evidence_card",
+    "epiproof.claims.answers:AnswerCheck": "cards:answer_card",
+    "epiproof.claims.verdicts:Claim": "paper:claim_card",
+}
+
+
 def register_displays() -> None:
-    pass
+    """Teach the running IPython shell, if there is one, to display the library's results."""
+    shell = get_ipython()
+    if shell is None:
+        return
+    for kind, renderer in _RENDERERS.items():
+        formatter = shell.display_formatter.mimebundle_formatter
+        formatter.for_type_by_name(*kind.split(":"), partial(_bundle, renderer))
+
+
+def _bundle(renderer: str, value: Any) -> dict[str, str]:
+    passage = pkgutil.resolve_name(f"epiproof.presentation.{renderer}")(value)
+    return dict(passage._repr_mimebundle_())

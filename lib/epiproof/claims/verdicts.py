@@ -1,0 +1,130 @@
+"""A claim, and the verdict that follows from the part its evidence plays."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from epiproof.claims.evidence import Evidence, Theorem
+from epiproof.errors import EvidenceError
+
+Verdict = Literal["holds", "misprint", "repaired", "amended", "false", "unreadable", "open"]
+_NUMBERED_RESULT = re.compile(r"(Theorem|Lemma|Proposition)( [\d.]+(\(\d\))?)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """One statement of a paper, with its evidence. Raises EvidenceError if the two do not fit."""
+
+    paper: str
+    key: str
+    locator: str
+    statement: str
+    proof: Sequence[Evidence] = ()
+    """For the statement; or for the correction, when the statement fails."""
+    slips: Sequence[Evidence] = ()
+    """Printed formulas that are wrong, to no effect on the conclusion."""
+    gaps: Sequence[Evidence] = ()
+    """The step at which the printed proof fails."""
+    edge_cases: Sequence[Evidence] = ()
+    """Where the statement fails, if a small change saves it."""
+    counterexamples: Sequence[Evidence] = ()
+    """Where the statement fails, if nothing small saves it."""
+    correction: str | None = None
+    damage: str | None = None
+    """What cannot be read in our copy."""
+    tried: str | None = None
+    """What was tried, for a statement that is neither proved nor refuted."""
+    for_all: bool = True
+    """False for a number or a figure, which a reproduction settles."""
+    copy: bool = False
+    """Whether the slips may be our transcription's and not the authors'."""
+    extension: bool = False
+    """Whether this is the book's own result and not the authors'."""
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", self.id):
+            raise EvidenceError(f"'{self.id}' is not an id: use a-z, 0-9 and single hyphens.")
+        for problem in self._problems():
+            raise EvidenceError(f"{self.locator}: {problem}")
+
+    @property
+    def id(self) -> str:
+        return f"{self.paper}-{self.key}"
+
+    @property
+    def verdict(self) -> Verdict:
+        """The gravest finding decides."""
+        findings: list[tuple[object, Verdict]] = [
+            (self.counterexamples, "false"),
+            (self.edge_cases, "amended"),
+            (self.tried, "open"),
+            (self.gaps, "repaired"),
+            (self.damage, "unreadable"),
+            (self.slips, "misprint"),
+        ]
+        return next((verdict for found, verdict in findings if found), "holds")
+
+    def _problems(self) -> Iterator[str]:
+        for item in self.proof:
+            if item.contradicts:
+                yield f"this is cited as proof, but it found a difference: {item.summary}"
+        for item in self.slips:
+            if not item.contradicts:
+                yield f"this is cited as a slip, but nothing differs: {item.summary}"
+        for role in ("gaps", "edge_cases", "counterexamples"):
+            cited = getattr(self, role)
+            if cited and not self._settles([item for item in cited if item.contradicts]):
+                yield f"nothing cited under '{role}' shows that the paper is wrong."
+        verdict = self.verdict
+        if verdict == "open":
+            return
+        if self.tried:
+            yield "a refuted statement is not open."
+        formula_alone = verdict == "misprint" and not _NUMBERED_RESULT.fullmatch(self.locator)
+        if not formula_alone and not self._settles(self.proof):
+            yield f"the verdict '{verdict}' needs a proof; sampling proves nothing for all values."
+        if verdict not in ("holds", "unreadable") and not self.correction:
+            yield f"the verdict '{verdict}' needs a correction: say what is right."
+
+    def _settles(self, evidence: Sequence[Evidence]) -> bool:
+        return any(item.kind != "numerical" or not self.for_all for item in evidence)
+
+    @property
+    def evidence(self) -> list[tuple[str, Evidence]]:
+        """Each piece with its role, failures first, and a theorem after its hypotheses."""
+        roles = {
+            "counterexample": self.counterexamples,
+            "edge_case": self.edge_cases,
+            "gap": self.gaps,
+            "slip": self.slips,
+            "proof": self.proof,
+        }
+        return [
+            (role, item) for role, cited in roles.items() for item in dict.fromkeys(_unfold(cited))
+        ]
+
+    def record(self) -> dict[str, Any]:
+        """The claim's entry in ``claims.json``, less its URL."""
+        return {
+            "paper": self.paper,
+            "id": self.id,
+            "locator": self.locator,
+            "statement": self.statement,
+            "verdict": self.verdict,
+            "evidence": [
+                {"kind": item.kind, "summary": item.summary, "role": role}
+                for role, item in self.evidence
+            ],
+            "correction": self.correction or self.damage or self.tried,
+            "extension": self.extension,
+            "for_all": self.for_all,
+            "copy": self.copy,
+        }
+
+
+def _unfold(cited: Sequence[Evidence]) -> Iterator[Evidence]:
+    for item in cited:
+        if isinstance(item, Theorem):
+            yield from _unfold(item.checked)
+        yield item
