@@ -54,9 +54,16 @@ class Ring:
 
     def factors(self, expression: sp.Expr) -> tuple[sp.Rational, list[tuple[Polynomial, int]]]:
         """A constant, and irreducible factors with their powers (negative in the denominator)."""
-        (top, above), (bottom, below) = (part.factor() for part in self.fraction(expression))
-        powers = [(p, int(k)) for p, k in above] + [(p, -int(k)) for p, k in below]
-        return sp.Rational(int(top), int(bottom)), powers
+        return _factors(*self.fraction(expression))
+
+    def factored(self, top: Polynomial, bottom: Polynomial) -> sp.Expr:
+        """The quotient in lowest terms and factored, as a SymPy product."""
+        shared = top.gcd(bottom)
+        constant, factors = _oriented(*_factors(top / shared, bottom / shared))
+        product = sp.Mul(*(self.expression(p) ** k for p, k in factors))
+        if product.is_Add and abs(constant) != 1:  # SymPy would multiply the constant back in
+            return sp.Mul(constant, product, evaluate=False)
+        return constant * product
 
     def expression(self, polynomial: Polynomial, terms: int | None = None) -> sp.Expr:
         """The polynomial, or its first few terms, as a SymPy sum."""
@@ -68,6 +75,29 @@ class Ring:
                 for m, c in list(polynomial.terms())[:terms]
             )
         )
+
+
+def _factors(
+    top: Polynomial, bottom: Polynomial
+) -> tuple[sp.Rational, list[tuple[Polynomial, int]]]:
+    (top, above), (bottom, below) = top.factor(), bottom.factor()
+    powers = [(p, int(k)) for p, k in above] + [(p, -int(k)) for p, k in below]
+    return sp.Rational(int(top), int(bottom)), powers
+
+
+def _oriented(
+    constant: sp.Rational, factors: list[tuple[Polynomial, int]]
+) -> tuple[sp.Rational, list[tuple[Polynomial, int]]]:
+    """Signs as people write them: (1 - p) for -(p - 1), and (b - a) for -(a - b)."""
+    turned = []
+    for polynomial, power in sorted(factors, key=lambda factor: len(factor[0])):
+        sign = -1 if polynomial[(0,) * polynomial.context().nvars()] < 0 else 1
+        constant *= sign ** abs(power)
+        turned.append((sign * polynomial, power))
+    for index, (polynomial, power) in reversed(list(enumerate(turned))):
+        if constant < 0 and power % 2 and min(polynomial.coeffs()) < 0:
+            constant, turned[index] = -constant, (-polynomial, power)
+    return constant, turned
 
 
 def _generators(expression: sp.Expr) -> Iterable[sp.Expr]:
@@ -91,11 +121,7 @@ def _generators(expression: sp.Expr) -> Iterable[sp.Expr]:
 def factored(expression: sp.Expr) -> sp.Expr:
     """The expression in lowest terms and factored, like ``sympy.factor`` but far quicker."""
     ring = Ring(expression)
-    constant, factors = ring.factors(expression)
-    product = sp.Mul(*(ring.expression(p) ** k for p, k in factors))
-    if product.is_Add and abs(constant) != 1:  # SymPy would multiply the constant back in
-        return sp.Mul(constant, product, evaluate=False)
-    return constant * product
+    return ring.factored(*ring.fraction(expression))
 
 
 def is_zero(expression: sp.Expr) -> bool:

@@ -7,6 +7,7 @@ certificate means "not shown", never "false". Signs are asserted where the expre
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count
 
 import sympy as sp
@@ -267,3 +268,16 @@ def _linear_forms(polynomial: sp.Expr) -> Iterable[tuple[sp.Symbol, sp.Expr, sp.
 
 def _compose(chart: Chart, x: sp.Symbol, value: sp.Expr) -> Chart:
     return {**{old: image.xreplace({x: value}) for old, image in chart.items()}, x: value}
+
+
+@lru_cache(maxsize=8192)
+def sign_given(expression: sp.Expr, given: tuple[sp.Basic, ...] = ()) -> Sign | None:
+    """The sign that the expression is shown to have wherever ``given`` holds."""
+    sign = sign_of(expression)
+    if (sign and sign[1]) or not any(expression.free_symbols & r.free_symbols for r in given):
+        return sign
+    for strict in (True, False):
+        for direction in (1, -1):
+            if certify_positive(direction * expression, given, strict):
+                return (direction, strict) if sign != (0, False) else sign
+    return sign

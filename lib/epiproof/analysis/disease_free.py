@@ -1,0 +1,205 @@
+"""The disease-free state: which compartments are empty in it, and how full the others are."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from epiproof.analysis.elimination import coefficients, eliminate, essential
+from epiproof.analysis.rational import factored
+from epiproof.analysis.terms import names, populations, term_table
+from epiproof.errors import AnalysisError
+from epiproof.model.system import Model
+
+
+@dataclass(frozen=True)
+class Total:
+    """The size of a group that the equations leave open."""
+
+    symbol: sp.Symbol
+    members: tuple[sp.Symbol, ...]
+    start: sp.Expr | None
+    """The members' starting total, which stands for a symbol that is not a parameter."""
+
+
+@dataclass(frozen=True)
+class DiseaseFree:
+    """The state at which R0 is taken."""
+
+    point: dict[sp.Symbol, sp.Expr]
+    """In terms of the parameters and the totals' symbols."""
+    totals: tuple[Total, ...]
+    stationary: bool
+    """False if a population with no disease grows or shrinks for ever."""
+
+    @property
+    def starts(self) -> dict[sp.Symbol, sp.Expr]:
+        return {total.symbol: total.start for total in self.totals if total.start is not None}
+
+    @property
+    def note(self) -> str | None:
+        """What was assumed, if the equations do not single out one state."""
+        if not self.totals:
+            return None
+        sizes = "; ".join(
+            f"{' + '.join(x.name for x in total.members)} = "
+            f"{total.symbol if total.start is None else total.start}"
+            for total in self.totals
+        )
+        cause = (
+            "The disease-free states form a continuum"
+            if self.stationary
+            else "Without the disease the population does not come to rest at a positive size"
+        )
+        return (
+            f"{cause}, so R0 is taken with everyone susceptible "
+            f"and the population at its starting total ({sizes})."
+        )
+
+
+def disease_free_equilibrium(model: Model) -> dict[sp.Symbol, sp.Expr]:
+    """The equilibrium with no infection.
+
+    Where these form a continuum, it is the one with everyone susceptible and the population at
+    its starting total, or at a symbol if no start is given.
+    """
+    state = disease_free(model)
+    return {x: value.xreplace(state.starts) for x, value in state.point.items()}
+
+
+def infected_compartments(model: Model) -> tuple[sp.Symbol, ...]:
+    """The infected compartments: those declared, or else those that the equations imply."""
+    from epiproof.analysis.infection import linearisation  # which builds on this module
+
+    return linearisation(model).infected
+
+
+@lru_cache(maxsize=64)
+def susceptibles(model: Model) -> tuple[sp.Symbol, ...]:
+    """The compartments that infection draws on and that are stocked when it is absent."""
+    table = term_table(model)
+    contacts = [(x, t) for x in table for t in table[x] if t.gain and len(t.needs) > 1]
+    lost = {(x, t.state) for x in table for t in table[x] if not t.gain}
+    drained = {y for x, t in contacts for y in t.needs - {x} if (y, t.state) in lost}
+    receivers = {x for x, t in contacts if any((y, t.state) in lost for y in t.needs - {x})}
+    partners = {y for x, t in contacts for y in t.needs - {x}}
+    candidates = [x for x in table if x in partners and x not in receivers | set(model.infected)]
+
+    def stocked(x: sp.Symbol) -> bool:
+        sources = [term.needs <= {x} for term in table[x] if term.gain]
+        if x not in drained:
+            return bool(sources) and all(sources)
+        return x.name[0] in "Ss" or not sources or any(sources)
+
+    return tuple(filter(stocked, candidates)) or tuple(x for x in candidates if x in drained)[:1]
+
+
+@lru_cache(maxsize=64)
+def empty_compartments(model: Model) -> tuple[sp.Symbol, ...]:
+    """The largest set, susceptibles apart, that stays empty once it is empty."""
+    table = term_table(model)
+    empty = set(table) - set(susceptibles(model))
+    while True:
+        zero = dict.fromkeys(empty, sp.S.Zero)
+        filled = {
+            x
+            for x in empty
+            if sp.Add(*(t.value.xreplace(zero) for t in table[x] if not t.needs & empty)) != 0
+        }
+        if not filled:
+            break
+        empty -= filled
+    if stray := [x for x in model.infected if x not in empty]:
+        raise AnalysisError(
+            f"There is no disease-free state: {names(stray)} would fill even with no infection."
+        )
+    if not empty:
+        raise AnalysisError("There is no disease-free state: no compartment can stay empty.")
+    return tuple(x for x in table if x in empty)
+
+
+@lru_cache(maxsize=64)
+def disease_free(model: Model) -> DiseaseFree:
+    """The disease-free state, with any total that the equations leave open kept as a symbol."""
+    zero = dict.fromkeys(empty_compartments(model), sp.S.Zero)
+    primary = susceptibles(model)
+    others = [x for x in model.compartments if x not in zero and x not in primary]
+    unknowns = [*others, *reversed(primary)]
+    rates = {x: model.rates[x].xreplace(zero) for x in unknowns}
+    if any(rate.has(sp.nan, sp.zoo) for rate in rates.values()):
+        raise AnalysisError("The equations divide by zero at the disease-free state.")
+    # S' = (b - mu) S has no positive rest point, yet its outbreaks still have a threshold.
+    drifting = [x for x in primary if rates[x] != 0 and _proportional(rates[x], x)]
+    drifting = [x for x in drifting if not any(rates[y].has(x) for y in rates if y != x)]
+    solution = _solve([rates[x] for x in rates if x not in drifting], unknowns, model)
+    point = {x: zero.get(x, solution.get(x, x)) for x in model.compartments}
+    totals = _totals(model, [x for x in model.compartments if point[x] == x], point)
+    scale = {
+        x: total.symbol / sp.Add(*(point[y].diff(x) for y in total.members))
+        for x, total in totals.items()
+    }
+    point = {x: factored(value.xreplace(scale)) for x, value in point.items()}
+    if any(value.free_symbols & set(point) for value in point.values()):
+        raise AnalysisError("The disease-free states form a curve, and we cannot choose one.")
+    return DiseaseFree(point, tuple(totals.values()), stationary=not drifting)
+
+
+def _proportional(rate: sp.Expr, x: sp.Symbol) -> bool:
+    parts = coefficients(rate, x)
+    return parts is not None and len(parts) == 2 and parts[0] == 0
+
+
+def _solve(
+    rates: list[sp.Expr], unknowns: list[sp.Symbol], model: Model
+) -> dict[sp.Symbol, sp.Expr]:
+    """The rest point, taking the populated one where there is also an empty one."""
+    given = model.constraints
+    positive = {x: sp.Dummy(x.name, positive=True) for x in unknowns}
+    back = {dummy: x for x, dummy in positive.items()}
+    for signs in (positive, {}):
+        equations = [rate.xreplace(signs) for rate in rates]
+        found = eliminate(equations, [signs.get(x, x) for x in unknowns], given, force=True)
+        if not found.remaining and (not signs or 0 not in found.solution.values()):
+            return {back.get(x, x): value.xreplace(back) for x, value in found.solution.items()}
+    # Last, allow slopes that vanish only for special parameter values, such as b - mu.
+    equations = [essential(rate.xreplace(positive), given) for rate in rates]
+    if all(len(coefficients(e, x) or ()) in (1, 2) for e in equations if e for x in back):
+        roots = sp.solve([e.xreplace(back) for e in equations], unknowns, dict=True, check=False)
+        if len(roots) == 1:
+            return dict(roots[0])
+    raise AnalysisError("No disease-free equilibrium was found in rational closed form.")
+
+
+def _totals(
+    model: Model, free: list[sp.Symbol], point: dict[sp.Symbol, sp.Expr]
+) -> dict[sp.Symbol, Total]:
+    groups: dict[sp.Symbol, tuple[sp.Symbol, ...]] = {}
+    for population in populations(model):
+        here = [x for x in free if x in population]
+        # A second class that only former cases enter is empty before the outbreak.
+        fresh = [x for x in here if not any(t.gain for t in term_table(model)[x])]
+        kept = fresh or here[:1]
+        for x in here:
+            if x in kept:
+                groups[x] = population if len(kept) == 1 else (x,)
+            else:
+                point.update({y: value.xreplace({x: sp.S.Zero}) for y, value in point.items()})
+    return {x: _total(model, x, members, len(groups) == 1) for x, members in groups.items()}
+
+
+def _total(model: Model, x: sp.Symbol, members: tuple[sp.Symbol, ...], alone: bool) -> Total:
+    start = sp.Add(*(model.start.get(y, sp.S.Zero) for y in members)) or None
+    divisors = {
+        factor.base
+        for term in term_table(model)[x]
+        for factor in sp.Mul.make_args(term.coefficient)
+        if factor.is_Pow and factor.exp == -1
+    }
+    for size in model.parameters:
+        named = size.name == "N" if alone else size.name == f"N{x.name[1:]}"
+        if named and size in divisors and start in (None, model.values.get(size, start)):
+            return Total(size, members, None)
+    name = "N_0" if alone else f"N_{x.name.removeprefix('S_')}"
+    while name in {y.name for y in (*model.parameters, *model.compartments)}:
+        name += "0"
+    return Total(sp.Symbol(name, positive=True), members, start)

@@ -1,0 +1,148 @@
+"""The infected compartments, and their linearisation split into new infections and transitions."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from epiproof.analysis.disease_free import disease_free, empty_compartments, susceptibles
+from epiproof.analysis.rational import factored, is_zero
+from epiproof.analysis.terms import Term, alike, counters, names, reachable, term_table, transfers
+from epiproof.errors import AnalysisError
+from epiproof.model.system import Model
+
+Entries = dict[tuple[sp.Symbol, sp.Symbol], sp.Expr]
+"""The non-zero entries of a matrix, by row and column."""
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """Near the disease-free state, x' = (F - V) x for the infected compartments x."""
+
+    infected: tuple[sp.Symbol, ...]
+    F: Entries
+    V: Entries
+
+    def matrix(self, entries: Entries, among: tuple[sp.Symbol, ...] | None = None) -> sp.Matrix:
+        order = among or self.infected
+        return sp.Matrix([[entries.get((x, y), 0) for y in order] for x in order])
+
+
+@lru_cache(maxsize=64)
+def linearisation(model: Model) -> Linearisation:
+    """F and V, with any open population total kept as a symbol.
+
+    Which gains count as new infections is a convention: it moves R0 but not the threshold.
+    """
+    empty = empty_compartments(model)
+    gains: dict[tuple[sp.Symbol, sp.Symbol], list[sp.Expr]] = {}
+    moves: dict[tuple[sp.Symbol, sp.Symbol], list[sp.Expr]] = {}
+    for x in empty:
+        for term in term_table(model)[x]:
+            for y, slope in _slopes(model, term).items():
+                if _is_new_infection(model, x, y, term):
+                    gains.setdefault((x, y), []).append(slope)
+                else:
+                    moves.setdefault((x, y), []).append(-slope)
+    F = {key: entry for key, parts in gains.items() if (entry := factored(sp.Add(*parts))) != 0}
+    V = {key: entry for key, parts in moves.items() if (entry := _tidy(sp.Add(*parts))) != 0}
+    infected = model.infected or _infer(model, F, V)
+    if missed := [y for y in empty if y not in infected and _feeds(y, infected, F, V)]:
+        raise AnalysisError(
+            f"{names(missed)} can start an infection, so must be among the infected compartments."
+        )
+    F, V = ({k: v for k, v in M.items() if k[0] in infected and k[1] in infected} for M in (F, V))
+    if not F:
+        raise AnalysisError(
+            "No term makes new infections in proportion to the infected, so there is no R0."
+        )
+    return Linearisation(tuple(infected), F, V)
+
+
+def _feeds(y: sp.Symbol, infected: tuple[sp.Symbol, ...], F: Entries, V: Entries) -> bool:
+    return any(not is_zero(F.get((x, y), sp.S.Zero) - V.get((x, y), 0)) for x in infected)
+
+
+def _tidy(entry: sp.Expr) -> sp.Expr:
+    """Keep a rate as written, unless its parts recombine, as p*g + (1 - p)*g does."""
+    if not any(factor.is_Add for term in entry.args for factor in sp.Mul.make_args(term)):
+        return entry
+    return min(entry, factored(entry), key=sp.count_ops)
+
+
+def _slopes(model: Model, term: Term) -> dict[sp.Symbol, sp.Expr]:
+    """The term's non-zero derivatives along the empty compartments, at the disease-free state."""
+    empty, point = empty_compartments(model), disease_free(model).point
+    present = term.state.free_symbols
+    needed = [y for y in empty if y in term.needs]
+    slopes = {}
+    for y in needed or [y for y in empty if y in present]:
+        state = term.state.xreplace({z: point[z] for z in present - {y} if z in point})
+        slope = (state / y).xreplace({y: sp.S.Zero}) if needed else sp.nan
+        if slope.has(sp.nan, sp.zoo):
+            slope = state.diff(y).xreplace({y: sp.S.Zero})
+        if slope.has(sp.nan, sp.zoo):
+            raise AnalysisError(
+                f"The term {term.value} has no derivative at the disease-free state, "
+                "so there is no R0."
+            )
+        if slope != 0:
+            slopes[y] = term.coefficient * slope
+    return slopes
+
+
+def _is_new_infection(model: Model, x: sp.Symbol, y: sp.Symbol, term: Term) -> bool:
+    """Whether a term of x's equation, caused by y, adds a case and does not merely move one."""
+    if not term.gain:
+        return False
+    table, empty = term_table(model), set(empty_compartments(model))
+    sources = {s for s, target, moved in transfers(model) if target == x and moved == term}
+    if sources - empty or (term.needs - empty and y not in sources):
+        return True
+    if term.state == y and _is_vertical(model, y, term):
+        return True
+    if y in sources:
+        return False
+    # Where the susceptibles are written as N - I or 1 - x, a gain comes with a crowding loss.
+    if any(
+        not t.gain and y in t.needs and t.state.is_polynomial(*empty) and t.state != y
+        and t.state.free_symbols <= empty and alike(t.coefficient, term.coefficient)
+        for t in table[x]
+    ):  # fmt: skip
+        return True
+    exits = (t.coefficient for t in table[x] if not t.gain and t.state == term.state)
+    return x == y and not any(alike(term.coefficient, rate) for rate in exits)
+
+
+def _is_vertical(model: Model, y: sp.Symbol, term: Term) -> bool:
+    """Whether the term is a share of the births that would otherwise be susceptible."""
+    empty = set(empty_compartments(model))
+    for susceptible in susceptibles(model):
+        terms = term_table(model)[susceptible]
+        vital = [t for t in terms if not t.needs & empty]
+        births = [t for t in terms if t.state == y and alike(t.coefficient, term.coefficient)]
+        if births and any(alike(t.coefficient, term.coefficient) for t in vital):
+            return True
+    return False
+
+
+def _infer(model: Model, F: Entries, V: Entries) -> tuple[sp.Symbol, ...]:
+    """All that lead to a new infection, and the later stages of being a case."""
+    links = [*F, *V]
+    tallies = counters(model)
+    carriers = reachable(
+        {y for x, y in F if x not in tallies}, lambda x: (y for row, y in links if row == x)
+    )
+    moving_on = {source for source, _, _ in transfers(model)}
+
+    def still_a_case(x: sp.Symbol) -> bool:
+        # The equations cannot tell quarantine from waning immunity, so the name has a say.
+        initial = x.name[0].upper()
+        if x in tallies or initial in "RSVD":
+            return False
+        return initial in "AEHIJLQT" or x in moving_on or any(row == x for row, _ in F)
+
+    cases = reachable(
+        carriers, lambda y: (x for x, column in links if column == y and still_a_case(x))
+    )
+    return tuple(x for x in model.compartments if x in cases)

@@ -1,0 +1,209 @@
+"""The next-generation matrix, and R0 as a sum over routes of transmission.
+
+Inverting V outright gives about 2**n terms for n stages. Following each path through V, with exit
+rates left unexpanded, gives one short product a route.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import combinations, islice, pairwise
+
+import sympy as sp
+from sympy.utilities.iterables import strongly_connected_components
+
+from epiproof.analysis.disease_free import disease_free
+from epiproof.analysis.infection import Entries, Linearisation, linearisation
+from epiproof.analysis.rational import Ring, factored
+from epiproof.analysis.stability import determinant, rank
+from epiproof.errors import AnalysisError
+from epiproof.model.system import Model, Point
+
+MAX_ROUTES = 5000
+Path = tuple[sp.Symbol, ...]
+
+
+@dataclass(frozen=True)
+class Route:
+    """A case enters ``path[0]``, moves on to ``path[-1]``, and from there causes new cases."""
+
+    path: Path
+    infects: sp.Symbol
+    value: sp.Expr
+
+
+@dataclass(frozen=True)
+class NextGeneration:
+    """New infections F and transitions V at the disease-free state, and what follows from them."""
+
+    split: Linearisation
+
+    @property
+    def infected(self) -> Path:
+        return self.split.infected
+
+    @property
+    def F(self) -> sp.Matrix:
+        return self.split.matrix(self.split.F)
+
+    @property
+    def V(self) -> sp.Matrix:
+        return self.split.matrix(self.split.V)
+
+    @cached_property
+    def K(self) -> sp.Matrix:
+        """F V⁻¹: the new cases in each row's compartment caused by one case in each column's."""
+        return self.split.matrix(_entries(self._routes_from(self.infected)))
+
+    @cached_property
+    def additive(self) -> bool:
+        """Whether F has rank one, so that R0 is the sum of the routes' values."""
+        return len(self._types) == 1 or rank(self.F) == 1
+
+    @cached_property
+    def routes(self) -> tuple[Route, ...]:
+        """The terms of R0 if it is ``additive``; else those of K among the types of new case."""
+        routes = self._routes_from(self._types)
+        return tuple(r for r in routes if r.infects == r.path[0] or not self.additive)
+
+    @cached_property
+    def closed_form(self) -> sp.Expr | None:
+        """The spectral radius of K, if F >= 0 and V⁻¹ >= 0; None if it needs a cubic or worse."""
+        if self.additive:
+            return sp.Add(*(route.value for route in self.routes))
+        entries = _entries(self.routes)
+        radii = [_radius(self.split.matrix(entries, b)) for b in blocks(self._types, entries)]
+        if any(radius is None for radius in radii):
+            return None
+        return sp.Max(*dict.fromkeys([r for r in radii if r != 0] or [0]), evaluate=False)
+
+    @property
+    def r0(self) -> sp.Expr:
+        if self.closed_form is None:
+            raise AnalysisError("R0 is a root of a cubic or worse, with no useful closed form.")
+        return self.closed_form
+
+    @cached_property
+    def _types(self) -> Path:
+        return tuple(x for x in self.infected if any(row == x for row, _ in self.split.F))
+
+    def _routes_from(self, starts: Path) -> list[Route]:
+        caused: dict[sp.Symbol, list[tuple[sp.Symbol, sp.Expr]]] = {x: [] for x in self.infected}
+        for (x, y), rate in self.split.F.items():
+            caused[y].append((x, rate))
+        paths = list(islice(self._paths(starts), MAX_ROUTES))
+        if len(paths) == MAX_ROUTES:
+            raise AnalysisError(f"There are over {MAX_ROUTES} routes of transmission.")
+        return [
+            Route(path, x, rate * self._time_spent(path))
+            for path in paths
+            for x, rate in caused[path[-1]]
+        ]
+
+    def _paths(self, starts: Path) -> Iterator[Path]:
+        V = self.split.V
+        onward = {y: [x for x in self.infected if x != y and (x, y) in V] for y in self.infected}
+        pending: list[Path] = [(x,) for x in reversed(starts)]
+        while pending:
+            yield (path := pending.pop())
+            pending += [(*path, x) for x in reversed(onward[path[-1]]) if x not in path]
+
+    def _time_spent(self, path: Path) -> sp.Expr:
+        """The path's share of an entry of V⁻¹, by the path expansion of a cofactor."""
+        factors = [-self.split.V[x, y] for y, x in pairwise(path)]
+        for block, whole in self._loops.items():
+            rest = tuple(x for x in block if x not in path)
+            if rest != block:
+                factors += [self._minor(rest), 1 / whole]
+        return sp.Mul(*factors)
+
+    @cached_property
+    def _loops(self) -> dict[Path, sp.Expr]:
+        loops = {block: self._minor(block) for block in blocks(self.infected, self.split.V)}
+        for block, minor in loops.items():
+            if Ring(minor).fraction(minor)[0].is_zero():
+                raise AnalysisError(f"Cases never leave {block[0]}, so R0 is not finite.")
+        return loops
+
+    def _minor(self, among: Path) -> sp.Expr:
+        if len(among) < 2:
+            return self.split.V.get(among * 2, sp.S.Zero) if among else sp.S.One  # type: ignore[arg-type]
+        matrix = self.split.matrix(self.split.V, among)
+        exits = {sp.Dummy(): matrix[i, i] for i in range(len(among))}
+        for i, name in enumerate(exits):
+            matrix[i, i] = name
+        return determinant(matrix).xreplace(exits)
+
+
+def blocks(order: Sequence[sp.Symbol], entries: Entries) -> list[Path]:
+    """The irreducible diagonal blocks of a matrix."""
+    links = [(x, y) for x, y in entries if x in order and y in order]
+    found = strongly_connected_components((list(order), links))
+    return [tuple(x for x in order if x in block) for block in found]
+
+
+def _entries(routes: Sequence[Route]) -> Entries:
+    entries: Entries = {}
+    for route in routes:
+        key = route.infects, route.path[0]
+        entries[key] = entries.get(key, sp.S.Zero) + route.value
+    return entries
+
+
+def _radius(K: sp.Matrix) -> sp.Expr | None:
+    """The spectral radius of an irreducible non-negative matrix."""
+    size, trace = K.rows, K.trace()
+    nonzero = [entry for entry in K if entry != 0]
+    if size == 1 or (matrix_rank := rank(K)) == 1:
+        return trace
+    if len(nonzero) == size:
+        return sp.Pow(factored(sp.Mul(*nonzero)), sp.Rational(1, size), evaluate=False)
+    if matrix_rank > 2:
+        return None
+    pairs = list(combinations(range(size), 2))
+    crossed = sp.Add(*(K[i, j] * K[j, i] for i, j in pairs))
+    if trace == 0:
+        return sp.sqrt(crossed, evaluate=False)
+    spread = (K[0, 0] - K[1, 1]) ** 2
+    if size > 2:
+        spread = trace**2 - 4 * sp.Add(*(K[i, i] * K[j, j] for i, j in pairs))
+    return (trace + sp.sqrt(spread + 4 * crossed)) / 2
+
+
+@lru_cache(maxsize=64)
+def general_next_generation(model: Model) -> NextGeneration:
+    """As :func:`next_generation_matrix`, but free of the starting values, as a proof must be."""
+    return NextGeneration(linearisation(model))
+
+
+@lru_cache(maxsize=64)
+def next_generation_matrix(model: Model) -> NextGeneration:
+    """The next-generation matrix of van den Driessche and Watmough.
+
+    Progression, relapse, failed treatment and shedding are transitions, not new infections.
+    """
+    split, starts = linearisation(model), disease_free(model).starts
+    if not starts:
+        return general_next_generation(model)
+    F, V = ({key: entry.xreplace(starts) for key, entry in M.items()} for M in (split.F, split.V))
+    return NextGeneration(replace(split, F=F, V=V))
+
+
+def reproduction_number(model: Model) -> sp.Expr:
+    """R0, the spectral radius of the next-generation matrix."""
+    return next_generation_matrix(model).r0
+
+
+def reproduction_value(model: Model, values: Point | None = None) -> float | None:
+    """R0 at the model's values, closed form or not; None if they do not determine it."""
+    import numpy as np
+
+    generation = next_generation_matrix(model)
+    values = model.values if values is None else values
+    try:
+        if generation.closed_form is not None:
+            return float(generation.closed_form.xreplace(values))
+        F, V = (np.array(M.xreplace(values), dtype=float) for M in (generation.F, generation.V))
+        return float(max(abs(np.linalg.eigvals(np.linalg.solve(V, F)))))
+    except (TypeError, ValueError):
+        return None
