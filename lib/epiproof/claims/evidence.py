@@ -12,7 +12,7 @@ import sympy as sp
 
 from epiproof.analysis.rational import is_zero
 from epiproof.analysis.signs import Certificate, certify_positive
-from epiproof.claims.exact import entries, paired_entries, written_out
+from epiproof.claims.exact import entries, exact, paired_entries, written_out
 from epiproof.errors import EvidenceError
 from epiproof.model.system import Model, Point, exact_number
 
@@ -151,9 +151,9 @@ def counterexample(
             raise EvidenceError(f"{x} = {value} is not admissible: {summary}")
 
     def evaluated(relation: sp.Basic) -> sp.Basic:
-        relation = written_out(relation, where)
+        relation = exact(relation)
         if relation.is_Relational:
-            sides = [side.xreplace(point) for side in relation.args]
+            sides = [written_out(side, where).xreplace(point) for side in relation.args]
             if missing := sorted(map(str, sp.Tuple(*sides).free_symbols)):
                 raise EvidenceError(f"No value for {', '.join(missing)}: {summary}")
             if all(side.is_real for side in sides) and relation.func(*sides) is sp.true:

@@ -153,9 +153,8 @@ def _abridged(number: sp.Expr) -> str:
 def _(evidence: Measurement) -> Passage:
     # No more digits than the tolerance supports: the rest is the solver's noise.
     if evidence.close_to is not None:
-        return say(
-            f"The computed value is within ${tex(evidence.tolerance)}$ of ${tex(evidence.close_to)}$."
-        )
+        tolerance, target = tex(evidence.tolerance), tex(evidence.close_to)
+        return say(f"The computed value is within ${tolerance}$ of ${target}$.")
     bounds = {"above": evidence.above, "below": evidence.below}
     limits = " and ".join(
         f"{word} ${tex(bound)}$" for word, bound in bounds.items() if bound is not None

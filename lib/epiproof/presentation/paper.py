@@ -138,9 +138,10 @@ def _title(claim: Claim) -> str:
 
 def _scorecard_row(claim: Claim) -> str:
     row = f"display:flex;flex-wrap:wrap;gap:.1em .8em;padding:.4em 0;border-bottom:{RULE}"
+    link = f'<a href="#{claim.id}">{inline_html(_title(claim))}</a>'
     return (
         f'<div role="listitem" style="{row}">'
         f'<span style="flex:0 0 6.8em">{badge(claim.verdict).html}</span>'
-        f'<span style="flex:0 0 9.5em"><a href="#{claim.id}">{inline_html(_title(claim))}</a></span>'
+        f'<span style="flex:0 0 9.5em">{link}</span>'
         f'<span style="flex:1 1 16em;min-width:0">{inline_html(claim.statement)}</span></div>'
     )

@@ -131,9 +131,10 @@ def table(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Passage:
             + "</tr>"
         )
 
+    body_html = "".join(cells("td", row) for row in body)
     grid = (
         '<table style="border-collapse:collapse;table-layout:auto;margin:.4em 0;font-size:inherit">'
-        f"<thead>{cells('th', head)}</thead><tbody>{''.join(cells('td', row) for row in body)}</tbody>"
+        f"<thead>{cells('th', head)}</thead><tbody>{body_html}</tbody>"
         "</table>"
     )
     return Passage(markdown, grid).wrapped("ep-table", _SCROLL)
