@@ -38,7 +38,10 @@ def marked_pair(printed: sp.Expr, derived: sp.Expr, equal: Equal) -> tuple[sp.Ex
             ours.remove(partner)
             shared_printed.append(part)
             shared_derived.append(partner)
-    if not shared_printed and operation is sp.Mul:
+    signs_differ = (printed.is_Mul and printed.args[0] == -1) != (
+        derived.is_Mul and derived.args[0] == -1
+    )
+    if not shared_printed or (operation is sp.Mul and signs_differ):
         return Marked(printed), Marked(derived)
     if len(theirs) == len(ours) == 1:
         theirs[0], ours[0] = marked_pair(theirs[0], ours[0], equal)

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-_CAPITALS = "NSVEIAQHRCW"
+_CAPITALS = "\\KNSVEIAQPHRCW"
 
 
 class Marked(sp.Function):
@@ -40,8 +40,7 @@ class _Printer(LatexPrinter):
         if isinstance(expr, sp.Poly):
             texts = [self._power_term(poly_term, expr.gen) for poly_term in expr.terms()]
         elif getattr(expr, "is_Add", False):
-            ordered = sorted(expr.as_ordered_terms(), key=lambda term: str(term) == r"\cdots")
-            texts = [self._print(term) for term in ordered]
+            texts = [self._print(term) for term in _ordered_terms(expr)]
             lead = next((i for i, text in enumerate(texts) if not text.startswith("-")), 0)
             texts.insert(0, texts.pop(lead))
         else:
@@ -58,6 +57,11 @@ class _Printer(LatexPrinter):
         ) + rf"\, {self._print(x**degree)}"
 
     def _print_Mul(self, expr: sp.Expr) -> str:
+        roots = [f for f in expr.args if f.is_Pow and abs(f.exp) == sp.S.Half]
+        if len(roots) > 1:  # SymPy splits the root of a product of positive factors
+            joined = sp.Pow(sp.Mul(*(root**2 for root in roots)), sp.S.Half, evaluate=False)
+            rest = [factor for factor in expr.args if factor not in roots]
+            return str(self._print(sp.Mul(*rest, joined, evaluate=False)))
         negative, top, bottom = False, [], []
         pending = list(expr.args)
         while pending:
@@ -93,23 +97,46 @@ class _Printer(LatexPrinter):
         return text.strip() or "1"
 
 
+def _is_unknown(x: sp.Symbol) -> bool:
+    """Whether it is the variable of a polynomial: unlike a model's symbols, that may be complex."""
+    return x.is_real is None and not x.name.startswith("\\")
+
+
+def _ordered_terms(expr: sp.Expr) -> list[sp.Expr]:
+    terms = expr.as_ordered_terms()
+    if all(term.as_coeff_Mul()[1].is_Symbol for term in terms):
+        terms.sort(key=lambda t: (t.could_extract_minus_sign(), _factor_order(t.as_coeff_Mul()[1])))
+    unknowns = [x for x in expr.free_symbols if _is_unknown(x)]
+    if len(unknowns) == 1:
+        terms.sort(key=lambda term: -int(_power_of(unknowns[0], term)))
+    return sorted(terms, key=lambda term: str(term) == r"\cdots")
+
+
+def _power_of(x: sp.Symbol, term: sp.Expr) -> sp.Expr:
+    term = term.replace(Marked, lambda inside: inside)
+    return sp.degree(term, x) if term.has(x) and term.is_polynomial(x) else sp.S.Zero
+
+
 def _factor_order(factor: sp.Expr) -> tuple[int, int, str]:
+    factor = factor.args[0] if isinstance(factor, Marked) else factor
     base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
     if base.is_Number:
         return 0, 0, ""
     if base.is_Symbol:
-        capital = re.match(r"[A-Z](?![a-z]{2})|Phi", base.name)
+        if _is_unknown(base):
+            return 5, 0, base.name
+        capital = re.match(r"[A-Z](?![a-z]{2})|[A-Z]bar|Phi|\\mathcal", base.name)
         if capital is None:
-            return 1, 0, base.name
+            return 1, int(re.match(r"[a-z](?![a-z])", base.name) is not None), base.name
         return 3, (_CAPITALS + base.name[0]).index(base.name[0]), base.name
     of_rates_alone = base.is_Add and all(_factor_order(x)[0] == 1 for x in base.free_symbols)
-    return 2 if of_rates_alone else 4, 0, str(base)
+    return 2 if of_rates_alone else 4, len(base.args), str(base)
 
 
 def tex(value: Any) -> str:
     """LaTeX for a SymPy object or a number. A string is taken to be LaTeX already.
 
-    >>> S, I, beta = sp.symbols("S I beta")
+    >>> S, I, beta = sp.symbols("S I beta", positive=True)
     >>> print(tex(-I * S * beta))
     - \\beta S I
     """
