@@ -5,7 +5,8 @@ from typing import Literal
 
 import sympy as sp
 
-from epiproof.model.flows import Flow, flows, terms
+from epiproof.analysis.terms import split_terms
+from epiproof.model.flows import Flow, flows, varying_names
 from epiproof.model.system import Model
 from epiproof.presentation.figures import inline_tex
 from epiproof.presentation.typeset import tex
@@ -42,7 +43,10 @@ def labels(drawn: list[Arrow], model: Model) -> tuple[list[str], list[str]]:
     """LaTeX for each arrow, and the lines of the key that spells out the long ones."""
     long = [a for a in drawn if a.rate is not None and _length(a.rate) > LONGEST_LABEL]
     used = {x.name.split("_")[0] for x in (*model.parameters, *model.equations, *model.definitions)}
-    infections = all(a.source and a.target and len(_factors(a.rate, model)) > 1 for a in long)
+    infections = all(
+        a.target and a.source in sp.Mul.make_args(a.rate) and len(_factors(a.rate, model)) > 1
+        for a in long
+    )
     letters = ["lambda"] * infections + ["f", "g", "h", "F"]
     letter = next((letter for letter in letters if letter not in used), "rate")
     names: dict[sp.Expr, str] = {}
@@ -91,7 +95,7 @@ def description(drawn: list[Arrow], model: Model) -> str:
 
 def _inflows(flow: Flow, model: Model) -> list[Arrow]:
     """Production by each other compartment in the rate; the rest enters from outside."""
-    parts = [amount * product for product, amount in terms(flow.rate).items()]
+    parts = [term.value for term in split_terms(flow.rate, frozenset(varying_names(model)))]
     if flow.target in _factors(flow.rate, model):  # a population that breeds
         return [Arrow("flow", None, flow.target, flow.rate)]
     by_maker: dict[sp.Symbol | None, list[sp.Expr]] = {}
@@ -119,10 +123,10 @@ def _influences(inner: list[Arrow], model: Model) -> list[Arrow]:
 
 
 def _factors(rate: sp.Expr, model: Model) -> list[sp.Symbol]:
-    """The compartments that a rate grows with: those not only in its denominators."""
+    """The compartments that a rate grows with: each is a factor of one of its terms."""
     defined = {name: body for name, body in model.definitions.items() if not _total(body, model)}
-    above = [sp.fraction(product)[0] for product in terms(rate.xreplace(defined))]
-    return [x for x in model.compartments if any(part.has(x) for part in above)]
+    terms = split_terms(rate.xreplace(defined), frozenset(model.compartments))
+    return [x for x in model.compartments if any(x in term.needs for term in terms)]
 
 
 def _total(expression: sp.Expr, model: Model) -> bool:

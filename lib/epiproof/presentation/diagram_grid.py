@@ -6,6 +6,8 @@ Points are complex numbers, column + row * 1j. Rows come in halves, so that a fo
 from collections.abc import Sequence
 from itertools import combinations
 
+from sympy.utilities.iterables import connected_components
+
 MOST_COLUMNS = 5  # more would not be legible on a phone
 
 Link = tuple[int, int, float]
@@ -14,14 +16,26 @@ Places = dict[int, complex]
 
 
 def arrange(count: int, links: Sequence[Link]) -> list[complex]:
-    """A place for each of ``count`` boxes, such that arrows are short, point right and miss."""
+    """A place for each of ``count`` boxes. Unlinked populations lie one below another."""
+    places: Places = {}
+    top = 0.0
+    for group in connected_components((list(range(count)), [link[:2] for link in links])):
+        found = _search(sorted(group), [link for link in links if link[0] in group])
+        corner = complex(min(z.real for z in found.values()), max(z.imag for z in found.values()))
+        places |= {box: place - corner + top * 1j for box, place in found.items()}
+        top = min(place.imag for place in places.values()) - 1.25
+    return [places[box] for box in range(count)]
+
+
+def _search(boxes: list[int], links: Sequence[Link]) -> Places:
+    """Places such that arrows are short, point right, and miss the boxes and each other."""
     beam: list[tuple[float, Places]] = [(0.0, {})]
-    for box in _order(count, links):
+    for box in _order(boxes, links):
         placed = {box, *beam[0][1]}
         present = [link for link in links if {link[0], link[1]} <= placed]
         new = [link for link in present if box in link[:2]]
         old = [link for link in present if box not in link[:2]]
-        width = max(12, 600 // count)
+        width = max(12, 600 // len(boxes))
         grown = []
         for cost, places in beam:
             for place in _free_places(places, new):
@@ -32,15 +46,13 @@ def arrange(count: int, links: Sequence[Link]) -> list[complex]:
         grown = sorted(grown, key=lambda pair: pair[0])[: 5 * width]
         grown = [(cost + _tangle(trial, box, new, old), trial) for cost, trial in grown]
         beam = sorted(grown, key=lambda pair: pair[0])[:width]
-    best = beam[0][1]
-    left = min(place.real for place in best.values())
-    return [best[box] - left for box in range(count)]
+    return beam[0][1]
 
 
-def _order(count: int, links: Sequence[Link]) -> list[int]:
+def _order(boxes: list[int], links: Sequence[Link]) -> list[int]:
     """The boxes, each as firmly linked as may be to those before it."""
-    order = [0]
-    while waiting := [box for box in range(count) if box not in order]:
+    order = boxes[:1]
+    while waiting := [box for box in boxes if box not in order]:
         pull = dict.fromkeys(waiting, 0.0)
         for a, b, weight in links:
             for box, other, share in ((b, a, 1.0), (a, b, 0.5)):
@@ -55,7 +67,7 @@ def _free_places(places: Places, links: Sequence[Link]) -> list[complex]:
         return [0j]
     columns = [int(place.real) for place in places.values()]
     anchors = [places[box] for link in links for box in link[:2] if box in places]
-    rows = [round(2 * place.imag) for place in anchors or places.values()]
+    rows = [round(2 * place.imag) for place in anchors]
     blocked = {place + step for place in places.values() for step in (0, 0.5j, -0.5j)}
     return [
         place

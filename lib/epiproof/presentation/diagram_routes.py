@@ -83,7 +83,7 @@ def _boxes(
             step = grid[wish.head] - grid[wish.tail]
             if abs(step.real) == 1:
                 left = int(min(grid[wish.head].real, grid[wish.tail].real))
-                room = 0.6 * wish.label.real + 30 if step.imag else wish.label.real + 14
+                room = 0.6 * wish.label.real + 30 if step.imag else wish.label.real + 18
                 gaps[left] = max(gaps[left], room)
     across = np.cumsum([0, *(gap + max(size.real for size in sizes) for gap in gaps)])
     return [
@@ -102,6 +102,7 @@ def _choose(
     solid = (one.points for i, one in routes.items() if i != index and wishes[i].onto is None)
     firm = taken if None in (wish.tail, wish.head) else np.concatenate([taken[:0], *solid])
     labels = [other.label for other in others if other.label]
+    strangers = labels + [box for i, box in enumerate(boxes) if i not in (wish.tail, wish.head)]
     best = np.inf
     for cost, points, places in _menu(wish, wishes, boxes, routes):
         if cost >= best or len(points) < 4:
@@ -118,7 +119,7 @@ def _choose(
                 total += OVERLAP * sum(place.meets(box, 3) for box in [*boxes, *labels])
                 total += OVERLAP * (place.covers(taken, 2).any() + place.covers(points, 1).any())
                 total += 0.7 * place.covers(taken, 8).any()  # it could be read as another's
-                total += 0.5 * sum(place.meets(label, 7) for label in labels)
+                total += 0.6 * sum(place.meets(box, 11) for box in strangers)
             if total < best:
                 best, routes[index] = total, Route(points, place)
     return best
@@ -166,7 +167,7 @@ def _stubs(box: Box, label: complex, inward: bool) -> Menu:
         places = [_beside(points[-1], way, label)]
         places += [_beside(points[-4], way * turn, label) for turn in (1j, -1j)]
         places += [_beside(points[-1], way * (1 + turn) / 2**0.5, label) for turn in (1j, -1j)]
-        yield 0.4 * rank, points[::-1] if inward else points, places
+        yield 0.4 * rank + (0.8 if rank > 1 else 0), points[::-1] if inward else points, places
 
 
 def _curves(tail: Box, head: Box, label: complex, shift: float) -> Menu:
@@ -176,7 +177,8 @@ def _curves(tail: Box, head: Box, label: complex, shift: float) -> Menu:
     s = np.linspace(0, 1, 400)
     for bend in (0, 26, -26, 48, -48, 72, -72, 100, -100):
         a, d = tail.centre + shift * normal, head.centre + shift * normal
-        b, c = a + 0.18 * step + bend * upward, d - 0.18 * step + bend * upward
+        lean = step * (0.2 if abs(bend) < 60 else 0.04)
+        b, c = a + lean + bend * upward, d - lean + bend * upward
         curve = (1 - s) ** 3 * a + 3 * s * (1 - s) * ((1 - s) * b + s * c) + s**3 * d
         points = _evenly(curve[~tail.covers(curve, 2) & ~head.covers(curve, 2.5)])
         # A label prefers the outside: of a bend, of a pair, or of a fork about the first row.
@@ -188,7 +190,7 @@ def _curves(tail: Box, head: Box, label: complex, shift: float) -> Menu:
             here, ahead = next(pairwise(points[int(share * (len(points) - 1)) :]))
             way = (ahead - here) / abs(ahead - here)
             places += [_beside(here, way * turn, label) for turn in (outside, -outside)]
-        yield (2 + abs(bend) / 50 + 0.1 * (bend < 0) if bend else 0), points, places
+        yield (2 + abs(bend) / 50 + 0.8 * (bend < 0) if bend else 0), points, places
 
 
 def _evenly(curve: Points) -> Points:

@@ -9,8 +9,8 @@ from sympy.printing.pretty.pretty_symbology import pretty_symbol
 from epiproof.analysis.disease_free import disease_free
 from epiproof.analysis.reproduction import general_next_generation
 from epiproof.analysis.simulation import without_cancellation
+from epiproof.analysis.terms import counters, term_table
 from epiproof.errors import ModelError
-from epiproof.model.flows import terms
 from epiproof.model.system import Model
 from epiproof.presentation.palette import colour, dashes
 
@@ -27,11 +27,7 @@ def model_data(model: Model, r0: sp.Expr | None) -> dict[str, Any]:
     }
     F, V = (generation.F, generation.V) if r0 is None else (sp.Matrix([r0]), sp.eye(1))
     # A running total, such as the dead, has no equilibrium and no bearing on stability.
-    active = [x for x in model.compartments if any(rate.has(x) for rate in model.rates.values())]
-    parts = {x: terms(rate) for x, rate in model.rates.items()}
-    products = list(dict.fromkeys(product for x in active for product in parts[x]))
-    balance = sp.Matrix([[parts[x].get(product, 0) for x in active] for product in products])
-    laws = [dict(zip(active, weights, strict=True)) for weights in balance.nullspace()]
+    active = [x for x in model.compartments if x not in counters(model)]
     patterns = dashes([x.name for x in model.compartments])
 
     def trees(expressions: Iterable[sp.Expr]) -> list[Any]:
@@ -44,11 +40,11 @@ def model_data(model: Model, r0: sp.Expr | None) -> dict[str, Any]:
         ],
         "parameters": [p.name for p in model.parameters],
         "rates": trees(model.rates.values()),
-        "terms": [trees(c * product for product, c in one.items()) for one in parts.values()],
+        "terms": [trees(term.value for term in terms) for terms in term_table(model).values()],
         "active": [model.compartments.index(x) for x in active],
         "infected": [model.compartments.index(x) for x in generation.infected],
         "jacobian": [trees(model.rates[x].diff(y) for y in active) for x in active],
-        "conserved": [[float(law.get(x, 0)) for x in model.compartments] for law in laws],
+        "conserved": _conserved_totals(model, active),
         "diseaseFree": trees(state.point[x] for x in model.compartments),
         "stationary": state.stationary,
         "F": [trees(row) for row in F.tolist()],
@@ -62,6 +58,18 @@ def model_data(model: Model, r0: sp.Expr | None) -> dict[str, Any]:
             for relation in conditions(model)
         ],
     }
+
+
+def _conserved_totals(model: Model, active: list[sp.Symbol]) -> list[list[float]]:
+    """The weights of each sum of active compartments that is constant, whatever the parameters."""
+    rows: dict[sp.Expr, list[sp.Expr]] = {}
+    for column, x in enumerate(active):
+        for term in term_table(model)[x]:
+            for part in sp.Add.make_args(sp.expand(term.coefficient)):
+                amount, product = part.as_coeff_Mul()
+                rows.setdefault(product * term.state, [0] * len(active))[column] += amount
+    laws = [dict(zip(active, law, strict=True)) for law in sp.Matrix([*rows.values()]).nullspace()]
+    return [[float(law.get(x, 0)) for x in model.compartments] for law in laws]
 
 
 def tree(expression: sp.Expr, model: Model) -> Any:
