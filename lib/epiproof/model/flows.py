@@ -1,5 +1,6 @@
 """The terms of a model's equations, matched into transfers between compartments."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import sympy as sp
@@ -8,6 +9,7 @@ from epiproof.model.system import Model
 
 Terms = dict[sp.Expr, sp.Expr]
 """A sum, as each product's numerical coefficient."""
+Route = tuple[sp.Symbol | None, sp.Symbol | None]
 
 
 @dataclass(frozen=True)
@@ -22,48 +24,130 @@ class Flow:
 def flows(model: Model) -> tuple[Flow, ...]:
     """The model's flows: inflows less outflows give back each equation exactly.
 
-    There is at most one flow for each source and target, and rates keep their defined names.
+    There is at most one flow for each source and target. Rates keep the defined names that vary,
+    such as a total N. An abbreviation such as k = γ + μ is written out, since its parts go to
+    different places.
     """
-    left = {x: terms(rate) for x, rate in model.equations.items()}
-    found = []
-    for source in model.compartments:
-        for target in model.compartments:
-            moved = _shared(source, left[source], left[target], model)
-            if moved and target != source:
-                found.append(Flow(source, target, _total(moved)))
-                for product, amount in moved.items():
-                    left[source][product] += amount
-                    left[target][product] -= amount
+    return tuple(
+        Flow(source, target, sp.factor_terms(sp.Add(*parts)))
+        for (source, target), parts in matched_terms(model).items()
+        if sp.Add(*parts) != 0
+    )
+
+
+def matched_terms(model: Model) -> dict[Route, list[sp.Expr]]:
+    """The terms that make up each flow."""
+    varying = varying_names(model)
+    constants = {x: body for x, body in model.definitions.items() if x not in varying}
+    left = {x: _terms(rate.xreplace(constants), varying) for x, rate in model.equations.items()}
+    routes: dict[Route, list[sp.Expr]] = defaultdict(list)
+    _match_equal_terms(model, left, routes)
+    _match_shares(model, left, routes, varying)
     for x, rest in left.items():
-        gains = {product: amount for product, amount in rest.items() if amount > 0}
-        losses = {product: -amount for product, amount in rest.items() if amount < 0}
-        found += [Flow(None, x, _total(gains))] if gains else []
-        found += [Flow(x, None, _total(losses))] if losses else []
-    return tuple(found)
+        for product, amount in rest.items():
+            if amount:
+                routes[(None, x) if amount > 0 else (x, None)].append(abs(amount) * product)
+    return {route: parts for route, parts in routes.items() if parts}
 
 
-def terms(expr: sp.Expr) -> Terms:
-    """``expr`` multiplied out, with denominators and functions left whole."""
-    return {p: c for p, c in sp.Add(*_products(expr)).as_coefficients_dict().items() if c}
+def varying_names(model: Model) -> set[sp.Symbol]:
+    """The compartments, and the defined names that depend on them."""
+    compartments = set(model.compartments)
+    return compartments | {x for x, f in model.definitions.items() if f.free_symbols & compartments}
 
 
-def _products(expr: sp.Expr) -> list[sp.Expr]:
-    if expr.is_Add:
-        return [product for term in expr.args for product in _products(term)]
-    products = [sp.S.One]
-    for factor in sp.Mul.make_args(expr):
-        parts = _products(factor) if factor.is_Add else [factor]
-        products = [a * b for a in products for b in parts]
-    return products
+def _terms(expr: sp.Expr, varying: set[sp.Symbol]) -> Terms:
+    """``expr`` multiplied out, but for denominators, functions and shares such as (1 - p)."""
+
+    def products(expr: sp.Expr) -> list[sp.Expr]:
+        if expr.is_Add:
+            return [product for term in expr.args for product in products(term)]
+        found = [sp.S.One]
+        for factor in sp.Mul.make_args(expr):
+            if _is_share(factor) and not factor.free_symbols & varying:
+                parts = [factor]
+            elif _is_share(-factor) and not factor.free_symbols & varying:
+                found, parts = [-product for product in found], [-factor]
+            else:
+                parts = products(factor) if factor.is_Add else [factor]
+            found = [a * b for a in found for b in parts]
+        return found
+
+    total: Terms = defaultdict(lambda: sp.S.Zero)
+    for term in products(expr):
+        amount, product = term.as_coeff_Mul()
+        total[product] += amount
+    return total
 
 
-def _shared(source: sp.Symbol, losing: Terms, gaining: Terms, model: Model) -> Terms:
-    return {
-        product: min(-amount, gaining[product])
-        for product, amount in losing.items()
-        if amount < 0 and gaining.get(product, 0) > 0
-    }
+def _is_share(expr: sp.Expr) -> bool:
+    whole, rest = expr.as_coeff_Add()
+    return (
+        expr.is_Add and whole == 1 and any(t.as_coeff_Mul()[0] < 0 for t in sp.Add.make_args(rest))
+    )
 
 
-def _total(parts: Terms) -> sp.Expr:
-    return sp.factor_terms(sp.Add(*(amount * product for product, amount in parts.items())))
+def _match_equal_terms(
+    model: Model, left: dict[sp.Symbol, Terms], routes: dict[Route, list[sp.Expr]]
+) -> None:
+    gains = defaultdict(list)
+    for x, terms in left.items():
+        for product in (product for product, amount in terms.items() if amount > 0):
+            gains[product.xreplace(model.definitions)].append((x, product))
+    losing = {x for x, terms in left.items() if min(terms.values()) < 0}
+    strays = []
+    for source, terms in left.items():
+        for product in terms:
+            written_out = product.xreplace(model.definitions)
+            # A counter such as C' = σE repeats a flow, and has no losses: it is served last.
+            targets = sorted(gains[written_out], key=lambda gain: gain[0] not in losing)
+            for target, gain in targets:
+                moved = min(-terms[product], left[target][gain])
+                if moved > 0 and target != source:
+                    terms[product] += moved
+                    left[target][gain] -= moved
+                    if written_out.has(source):
+                        routes[source, target].append(moved * product)
+                    else:
+                        strays.append((source, target, moved * product))
+    # A loss that does not depend on its compartment lessens a flow into it: ωE - σωE.
+    for source, target, term in strays:
+        feeders = [x for x, y in routes if y == source and term.has(x)]
+        if feeders:
+            routes[feeders[0], source].append(-term)
+            source = feeders[0]
+        if source != target:
+            routes[source, target].append(term)
+
+
+def _match_shares(
+    model: Model,
+    left: dict[sp.Symbol, Terms],
+    routes: dict[Route, list[sp.Expr]],
+    varying: set[sp.Symbol],
+) -> None:
+    """Match a loss ωE to the gains σωE and (1 - σ)ωE, which divide it."""
+    shares = {f for terms in left.values() for p in terms for f in p.args if _is_share(f)}
+    fractions = {x for share in shares for x in share.free_symbols}
+    fractions |= {c.lts for c in model.constraints if c.gts == 1}
+    gains = defaultdict(list)
+    for x, terms in left.items():
+        for product in (product for product, amount in terms.items() if amount > 0):
+            gains[product.as_independent(*varying, as_Add=False)[1]].append((x, product))
+    for source, terms in left.items():
+        for loss in (
+            [product for product, amount in terms.items() if amount < 0] if fractions else ()
+        ):
+            if not loss.xreplace(model.definitions).has(source):
+                continue
+            remaining = -terms[loss]
+            for target, gain in gains[loss.as_independent(*varying, as_Add=False)[1]]:
+                share = left[target][gain] * gain / loss
+                rest = sp.expand(remaining - share)
+                divides = share.free_symbols <= fractions and sp.denom(share).is_number
+                if share and divides and target != source and not rest.is_negative:
+                    routes[source, target].append(left[target][gain] * gain)
+                    left[target][gain], remaining = sp.S.Zero, rest
+            if remaining != -terms[loss]:
+                terms[loss] = sp.S.Zero
+                routes[source, None] += [sp.factor_terms(remaining) * loss] if remaining else []

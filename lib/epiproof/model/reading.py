@@ -1,100 +1,139 @@
-"""Read a model from the notation."""
+"""Read a model, or one expression, from the notation.
 
-import re
-import unicodedata
+The text is decoded (source.py), cleared of markup (typography.py), parsed (statements.py), turned
+into SymPy (expressions.py, declarations.py) and put together (assembly.py).
+"""
+
+import difflib
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
 import sympy as sp
-from lark import Lark, Token, Tree
 
+from epiproof.errors import ModelError
+from epiproof.model import limits
+from epiproof.model.assembly import assemble
+from epiproof.model.declarations import declare
+from epiproof.model.expressions import Builder
+from epiproof.model.names import Vocabulary, canonical
+from epiproof.model.source import Text, decode
+from epiproof.model.statements import name_of, read_expression, read_statements, words
 from epiproof.model.system import Model
+from epiproof.model.typography import merged_letters, normalise
+from epiproof.model.typos import likely_typos
+from epiproof.model.values import value_faults
 
-PARSER = Lark(
-    r"""
-?start: sum
-?sum: term | sum "+" term -> add | sum "-" term -> sub
-?term: signed | term "*" signed -> mul | term "/" signed -> div | term power -> mul
-?signed: power | "-" signed -> neg
-?power: atom | atom ("^" | "**") atom -> pow
-?atom: NAME | NUMBER | "(" sum ")" | "[" sum "]" | FUNCTION "(" sum ")" -> call
-FUNCTION.2: /(exp|log|sqrt)\b/
-NAME: /[A-Za-z]\w*/
-NUMBER: /\d+\.?\d*(e-?\d+)?/
-%ignore " "
-""",
-    parser="lalr",
-)
-
-
-def _ascii(text: str) -> str:
-    def spell(match: re.Match[str]) -> str:
-        words = unicodedata.name(match[0]).replace("LAMDA", "LAMBDA").split()
-        return words[-1].title() if "CAPITAL" in words else words[-1].lower()
-
-    return re.sub("[Α-ω]", spell, text).replace("−", "-")
-
-
-def _build(tree: Tree[Token] | Token, names: dict[str, sp.Symbol]) -> sp.Expr:
-    if isinstance(tree, Token):
-        if tree.type == "NUMBER":
-            return sp.Rational(str(tree))
-        return names.setdefault(str(tree), sp.Symbol(str(tree), positive=True))
-    if tree.data == "call":
-        return getattr(sp, str(tree.children[0]))(_build(tree.children[1], names))
-    a, b = [*(_build(child, names) for child in tree.children), sp.S.One][:2]
-    if tree.data == "pow":
-        return a**b
-    return {"add": a + b, "sub": a - b, "mul": a * b, "div": a / b, "neg": -a}[tree.data]
-
-
-def parse_expression(text: str, model: Model) -> sp.Expr:
-    names = {x.name: x for x in (*model.compartments, *model.parameters, *model.definitions)}
-    return _build(PARSER.parse(_ascii(text)), names)
-
-
-def parse_model(text: str, name: str = "model") -> Model:
-    lines = [line.partition("#") for line in text.splitlines()]
-    rows = [(_ascii(code).strip(), note.strip()) for code, _, note in lines if code.strip()]
-    derivative = re.compile(r"(?:d(\w+)/dt|(\w+)') *=(.*)")
-    found = [(m[1] or m[2], m[3], note) for code, note in rows if (m := derivative.match(code))]
-    names = {x: sp.Symbol(x, nonnegative=True) for x, _, _ in found}
-
-    def read(code: str) -> sp.Expr:
-        return _build(PARSER.parse(code), names)
-
-    equations = {names[x]: read(rate) for x, rate, _ in found}
-    meanings = {names[x]: note for x, _, note in found if note}
-    definitions, values, start, constraints, infected = {}, {}, {}, [], ()
-    for code, note in rows:
-        if derivative.match(code):
-            continue
-        if code.startswith("infected:"):
-            infected = tuple(names[x] for x in code[9:].replace(",", " ").split())
-        elif "<" in code:
-            parts = re.split("(<=?)", code)
-            for i in range(1, len(parts), 2):
-                relation = sp.Rel(read(parts[i - 1]), read(parts[i + 1]), parts[i])
-                if relation is not sp.true:
-                    constraints.append(relation)
-        else:
-            left, right = code.split("=")
-            if "(0)" in left:
-                start[read(left.replace("(0)", ""))] = read(right)
-            else:
-                (values if read(right).is_number else definitions)[read(left)] = read(right)
-                if note:
-                    meanings[read(left)] = note
-    for _ in list(definitions):
-        definitions = {x: body.xreplace(definitions) for x, body in definitions.items()}
-    parameters = tuple(x for x in names.values() if x not in equations and x not in definitions)
-    return Model(
-        equations, parameters, definitions, tuple(constraints), values, start, infected,
-        meanings, name,
-    )  # fmt: skip
+BUNDLED = resources.files("epiproof") / "models"
 
 
 def load_model(source: str | Path) -> Model:
+    """The model in a file, or the bundled model of that name.
+
+    >>> load_model("sir").compartments
+    (S, I, R)
+    """
+    text, name, warnings = read_file(source)
+    return read_model(text, name, warnings=warnings)
+
+
+def parse_model(text: str, name: str = "model") -> Model:
+    """The model that ``text`` states, in plain notation, Unicode or LaTeX.
+
+    >>> parse_model("S' = -βSI; I' = βSI - γI").parameters
+    (beta, gamma)
+    """
+    return read_model(Text.of(text, name), name)
+
+
+def parse_expression(text: str, model: Model, *, also: Iterable[sp.Symbol] = ()) -> sp.Expr:
+    """An expression in the names of ``model``, and in any symbols in ``also``.
+
+    >>> parse_expression("βΛ/(μ(γ + μ))", load_model("sir"))
+    Lambda*beta/(mu*(gamma + mu))
+    """
+    statement = read_expression(Text.of(text, "expression"))
+    variables = {x.name: x for x in (*model.compartments, *model.definitions, *also)}
+    known = variables | {x.name: x for x in model.parameters}
+    vocabulary = Vocabulary(set(variables), set(known))
+
+    def symbol(name: str) -> sp.Symbol:
+        if name in known:
+            return known[name]
+        place = next((w for w in words(*statement.sides) if name in name_of(w)), None)
+        cause = f"{model.name} has no name '{name}'. It has: {', '.join(known)}."
+        raise statement.error(cause, place)
+
+    compartments = [x.name for x in model.compartments]
+    expr = Builder(statement, vocabulary, symbol, compartments, []).build(statement.sides[0])
+    if excess := limits.measure(expr, {}).excess:
+        raise statement.error(f"{excess}.")
+    return expr
+
+
+def parse_number(text: str, name: str) -> sp.Expr:
+    """The exact number that ``text``, such as ``1/14`` or ``2e-3``, gives to ``name``."""
+    statement = read_expression(Text.of(text, f"the value of {name}"))
+    if found := words(*statement.sides):
+        raise statement.error(f"'{text[:40]}' is not a number.", found[0])
+    return Builder(statement, Vocabulary(set(), set()), sp.Symbol, (), []).build(statement.sides[0])
+
+
+def parse_name(text: str) -> str:
+    """The ASCII form of a name, however it is written."""
+    return canonical(normalise(Text.of(text, "name")).chars.strip())
+
+
+def read_file(source: str | Path) -> tuple[Text, str, list[str]]:
+    """The text of a file or a bundled model, the model's name, and any warning."""
     path = Path(source)
-    file = path if path.is_file() else resources.files("epiproof") / "models" / f"{source}.txt"
-    return parse_model(file.read_text(encoding="utf-8"), path.stem)
+    bundled = sorted(file.name.removesuffix(".txt") for file in BUNDLED.iterdir())
+    try:
+        file = BUNDLED / f"{source}.txt" if str(source) in bundled and not path.is_file() else path
+        with file.open("rb") as stream:
+            data = stream.read(4 * limits.CHARACTERS + 8)
+    except FileNotFoundError:
+        close = difflib.get_close_matches(str(source).lower(), bundled, 1)
+        raise ModelError(
+            f"There is no file '{source}'. {f'Did you mean {close[0]}? ' if close else ''}"
+            f"The bundled models are: {', '.join(bundled)}."
+        ) from None
+    except (OSError, ValueError) as error:
+        cause = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", error)
+        raise ModelError(f"Cannot read '{source}': {cause}.") from None
+    if len(data) > 4 * limits.CHARACTERS:
+        raise ModelError(f"{source} is too long: the limit is {limits.CHARACTERS:,} characters.")
+    written, warnings = decode(data, str(source))
+    return Text.of(written, str(source)), path.stem, warnings
+
+
+def read_model(
+    text: Text, name: str, values: Mapping[str, sp.Expr] = {}, warnings: Iterable[str] = ()
+) -> Model:
+    """The model in ``text``. Starts such as ``S(0) = N - 1`` follow ``values``, if given."""
+    warnings = [*warnings, *merged_letters(text)]
+    statements, listed = read_statements(text, warnings)
+    found = declare(statements, warnings)
+    if not found.equations:
+        raise (statements[0].text if statements else text).error(
+            "there is no differential equation. Write one a line, such as dS/dt = -beta S I."
+        )
+    infected = [canonical(entry.chars) for entry in listed]
+    for entry, listed_name in zip(listed, infected, strict=True):
+        if sp.Symbol(listed_name) not in found.equations:
+            compartments = ", ".join(map(str, found.equations))
+            raise entry.error(f"this is not a compartment. They are: {compartments}.")
+    model = assemble(found, name, {sp.Symbol(x): value for x, value in values.items()}, warnings)
+    for names, fault, fatal in value_faults(model):
+        lines = [found.assignments.get(sp.Symbol(x.name)) for x in names if x.name not in values]
+        if fatal:
+            in_file = len(lines) == len(names) and lines and lines[-1]
+            raise in_file.statement.error(fault) if in_file else ModelError(fault)
+        warnings.append(fault)
+    return replace(
+        model,
+        infected=tuple(x for x in model.compartments if x.name in infected),
+        warnings=tuple(dict.fromkeys([*warnings, *likely_typos(model)])),
+    )
