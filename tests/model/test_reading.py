@@ -95,6 +95,8 @@ def test_the_western_code_page(tmp_path):
         ("gamma(S + I)", "", "gamma*(I + S)"),
         ("E I N Q O C lambda pi zeta", "", "C*E*I*N*O*Q*lambda*pi*zeta"),
         ("λ(t) S", "λ(t) = k I\nk = 1/D", "I*S/D"),
+        (r"p_\text{new} \beta_{v \to h} \frac{S_{1}}H \quad \dots (1)", "", "S_1*beta_vh*p_new/H"),
+        (r"aI_h^{\text{sym}} ..... (2)", r"\dot{I}_h^{\text{sym}} = 0", "I_h_sym*a"),
         ("a S (0.5)", "", "S*a/2"),
         ("a S / (2)", "", "S*a/2"),
     ],

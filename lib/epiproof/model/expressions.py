@@ -13,7 +13,7 @@ from epiproof.model.names import Ambiguous, Vocabulary
 from epiproof.model.statements import Node, Statement, is_token, lone_word, name_of, spelling, words
 
 FUNCTIONS = {"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt}
-NOT_FUNCTIONS = {"sin", "cos", "tan", "tanh", "arctan", "abs", "min", "max", "f", "g"}
+NOT_FUNCTIONS = {"sin", "cos", "tan", "tanh", "arctan", "abs", "min", "max"}
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Builder:
         expr: sp.Expr = getattr(self, f"_{node.data}")(node)
         if expr.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
             raise self.statement.error("this divides by zero, or is not finite.", node)
-        if expr.has(sp.I) or (expr.is_Pow and expr.is_extended_real is False):
+        if expr.has(sp.I) or (expr.is_number and expr.is_extended_real is False):
             raise self.statement.error("this is not a real number.", node)
         self._limit(node, limits.digits(expr))
         return expr
@@ -90,7 +90,7 @@ class Builder:
             cause = "syntax error: an operator is missing before this number."
             raise self.statement.error(cause, right)
         name = name_of(left) if left.data == "word" and right.data == "group" else ""
-        if name in NOT_FUNCTIONS and (len(name) > 1 or lone_word(right)):
+        if name in NOT_FUNCTIONS or (name and name not in self.compartments and lone_word(right)):
             self._warn(
                 f"{self._source(left, right)} is read as a product."
                 " The only functions are exp, log and sqrt."

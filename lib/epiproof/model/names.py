@@ -108,7 +108,7 @@ class Vocabulary:
         return (word,)
 
     def _readings(self, word: str, latex: bool) -> list[Reading]:
-        """The best ways to cut ``word`` into known names and single letters with their subscripts."""
+        """The best ways to cut ``word`` into known names and letters with subscripts."""
         whole = rf"_\{{\w+\}}|_?(?:{SPELT})|_."
         inside = {i for m in re.finditer(whole, word) for i in range(m.start() + 1, m.end())}
         cuts = [i for i, c in enumerate(word) if c.isalpha() and i not in inside] + [len(word)]

@@ -36,6 +36,7 @@ ACCENTS |= {"widehat": "\u0302", "tilde": "\u0303", "widetilde": "\u0303"}
 SPACING = "left|right|[bB]igg?[lrm]?|q?quad|(?:display|text)style|nonumber|notag|hfill|rm|it|bf|cal"
 FONTS = "math(?:rm|it|bf|cal|sf|tt|scr|bb|frak)|text(?:rm|it|bf|normal)?|mbox|operatorname|bm"
 FONTS += "|boldsymbol"
+BRACED = r"\{(?:[^{}\n]|\{[^{}\n]{1,60}\}){1,99}\}"
 SUBSCRIPTS = "₀-₉ₐ-ₜᵢ-ᵪⱼ"
 SUPERSCRIPTS = "⁰¹²³⁴-⁹⁺⁻ⁿⁱʰ-ʸᵃ-ᵡᶜᶠ"
 TWO_FORMS = {"epsilon": "εϵ", "phi": "φϕ", "theta": "θϑ", "rho": "ρϱ", "sigma": "σς", "pi": "πϖ"}
@@ -90,6 +91,9 @@ def _layout(text: Text) -> Text:
     text = text.sub(r"\\([{}_])", r"\1").sub(r"\{,\}", ",")
     remark = r"\\(?:text\w{0,6}|mbox) ?\{ ?(?:\([^{}\n]{0,99}|[A-Za-z]+[ ,:][^{}\n]{0,99})\}"
     text = text.sub(remark, ";")
+    text = text.sub(rf"([_^]) ?\\(?:{FONTS}) ?(?=\{{)", r"\1")
+    text = text.sub(r"(?:\\[lc]?dots ?|\. ?){1,80}(?<![^.]\.)(?=\(\w{1,3}[.)])", " ")
+    text = text.sub(r"(_\{\w+) ?(?:\\to|\\rightarrow|→) ?", r"\1")
     for _ in range(2):  # A font command may hold another.
         text = text.sub(rf"\\(?:{FONTS}) ?\{{ ?([^{{}}\n]{{0,99}})\}}", r" \1 ")
     return text.sub(rf"\\(?:{FONTS})(?![A-Za-z])", " ").sub("  +", " ")
@@ -109,7 +113,7 @@ def _symbols(text: Text) -> Text:
         text = text.sub(braced, rf" \1{mark}\2 " if command == "dot" else rf" \1{mark}\2")
         text = text.sub(rf"\\{command} ({LETTER})", rf" \1{mark}")
     text = text.sub(rf"\\frac ?(\d|{LETTER})", r"\frac{\1}")
-    return text.sub(rf"(\\frac ?\{{[^{{}}\n]{{1,99}}\}}) ?(\d|{LETTER})", r"\1{\2}")
+    return text.sub(rf"(\\frac ?{BRACED}) ?(\d|{LETTER})", r"\1{\2}")
 
 
 def _scripts(text: Text) -> Text:
@@ -120,9 +124,9 @@ def _scripts(text: Text) -> Text:
     for _ in range(3):  # Equation editors wrap everything in braces, several deep.
         text = text.sub(r"_\{([\w ,]{1,60})\}", lambda m: f"_{{{re.sub('[ ,]', '', m[1])}}}")
         text = text.sub(r"(_\{\w{1,60}_)\{(\w{1,60})\}", r"\1\2")
-        text = text.sub(r"\{(\{(?:[^{}\n]|\{\w{1,60}\}){1,99}\})\}", r"\1")
+        text = text.sub(rf"\{{({BRACED})\}}", r"\1")
         text = text.sub(rf"(?<![_^])\{{({WORD})\}}(?=[_'⋆])", r" \1")
-    text = text.sub(r"_\((\w+)\)", r"_{\1}")
+    text = text.sub(r"_\((\w+)\)", r"_{\1}").sub(rf"(?<=\{{)\{{d\}}(?= ?\{{?{LETTER})", "d")
     # A superscript on a compartment is a label, as in S^h, and so is the same one elsewhere.
     label = r"\^(?:\{\(?(\w+)\)?\}|(\w))"
     heads = rf"(?:'(?:_\w+|_\{{\w+\}})?{label}|{label}(?:'|(?:\(t\))?(?:/|\}} ?\{{)d ?t\b))"
