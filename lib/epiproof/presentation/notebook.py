@@ -18,7 +18,7 @@ _RENDERERS = {
 def register_displays() -> None:
     """Teach the running IPython shell, if there is one, to display the library's results."""
     shell = get_ipython()
-    if shell is None:
+    if shell is None or shell.display_formatter is None:
         return
     for kind, renderer in _RENDERERS.items():
         formatter = shell.display_formatter.mimebundle_formatter

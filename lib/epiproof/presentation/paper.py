@@ -59,7 +59,7 @@ def claim_card(claim: Claim) -> Passage:
         f"**{claim.locator}: {mark.markdown}**",
         f'<p style="margin:0 0 .4em">{mark.html} <strong>{inline_html(claim.locator)}</strong></p>',
     )
-    body = heading + say(claim.statement)
+    body = heading + say(f"**The claim.** {claim.statement}")
     if claim.correction:
         body += say(f"**{_CORRECTION_HEADINGS.get(claim.verdict, 'Note')}.** {claim.correction}")
     for title, text in (("Our copy", claim.damage), ("What we tried", claim.tried)):
@@ -112,7 +112,7 @@ class Paper:
         claims = list(self.claims.values())
         if not claims:
             return say("*The scorecard fills in as you run the cells below.*")
-        counts = Counter(claim.verdict for claim in claims if not claim.extension)
+        counts = Counter[str](claim.verdict for claim in claims if not claim.extension)
         totals = [
             (badge(verdict), counts[verdict]) for verdict in VERDICT_LOOKS if verdict in counts
         ]

@@ -1,0 +1,54 @@
+import html
+import json
+import re
+
+import pytest
+import sympy as sp
+
+import epiproof as ep
+from epiproof.presentation.cards import evidence_card
+from epiproof.presentation.paper import claim_card
+from epiproof.presentation.typeset import escape, tex
+
+S, I, beta, mu, c = sp.symbols("S I beta mu c", positive=True)
+s = sp.Symbol("s")
+
+
+@pytest.mark.parametrize(
+    ("value", "latex"),
+    [
+        (I * S * beta, r"\beta S I"),
+        (I * (-mu - c), r"- \left(\mu + c\right) I"),
+        (-(S - I) / 2, r"\frac{I}{2} - \frac{S}{2}"),
+        (sp.sqrt(beta / mu), r"\sqrt{\frac{\beta}{\mu}}"),
+        (c * beta + s**2 + mu * s, r"s^{2} + \mu s + \beta c"),
+        (beta / (mu * (S + I) ** 2), r"\frac{\beta}{\mu \left(S + I\right)^{2}}"),
+        (0.000012, r"1.2 \times 10^{-5}"),
+    ],
+)
+def test_formulas_are_set_as_a_modeller_writes_them(value, latex):
+    assert tex(value) == latex
+
+
+def boxed(printed, derived):
+    text = evidence_card(ep.compare(printed, derived)).markdown
+    return re.findall(r"\\boxed\{([^{}]*)\}", text)
+
+
+def test_only_what_differs_is_boxed():
+    assert boxed(beta * S - c * I, beta * S - mu * I) == ["c", r"\mu"]
+    assert boxed(sp.Matrix([[c, 0]]), sp.Matrix([[c, mu]])) == ["0", r"\mu"]
+    assert boxed(c * S, -c * S) == ["c S", "- c S"]
+    assert boxed(c * S, S * c) == []
+
+
+@pytest.mark.parametrize("text", ["<b>x</b> & $y$", "[a](b) *c* `d`", "# e", "1. f", "- g | h"])
+def test_a_users_words_stay_text(text):
+    assert ep.say(escape(text)).html == f"<p>{html.escape(text)}</p>\n"
+
+
+def test_a_card_shows_the_verdict_and_carries_the_record():
+    claim = ep.Paper("demo").claim("one", "Lemma 1", '"$S$" > 0.', proof=[ep.positive(S, "Sign.")])
+    page = claim_card(claim).html
+    assert 'id="demo-one"' in page and "✓</span> holds" in page
+    assert json.loads(html.unescape(re.search('data-claim="(.*?)"', page)[1])) == claim.record()
