@@ -1,5 +1,6 @@
 import html
 import json
+import random
 import re
 
 import pytest
@@ -23,6 +24,8 @@ s = sp.Symbol("s")
         (sp.sqrt(beta / mu), r"\sqrt{\frac{\beta}{\mu}}"),
         (c * beta + s**2 + mu * s, r"s^{2} + \mu s + \beta c"),
         (beta / (mu * (S + I) ** 2), r"\frac{\beta}{\mu \left(S + I\right)^{2}}"),
+        (1 / c, r"\frac{1}{c}"),
+        (1 / (c + mu) ** 2, r"\frac{1}{\left(\mu + c\right)^{2}}"),
         (0.000012, r"1.2 \times 10^{-5}"),
     ],
 )
@@ -52,3 +55,18 @@ def test_a_card_shows_the_verdict_and_carries_the_record():
     page = claim_card(claim).html
     assert 'id="demo-one"' in page and "✓</span> holds" in page
     assert json.loads(html.unescape(re.search('data-claim="(.*?)"', page)[1])) == claim.record()
+
+
+def test_what_is_typeset_reads_back_as_the_same_formula():
+    model = ep.load_model("seir")
+    atoms = [*model.symbols("S I beta mu"), 1, 2, -1, sp.Rational(-2, 3)]
+    rng = random.Random(0)
+
+    def build(depth):
+        if depth == 0:
+            return sp.S(rng.choice(atoms))
+        one, other = build(depth - 1), build(rng.randrange(depth))
+        return rng.choice([one + other, one - other, one * other, one / other, 1 / one, one**-2])
+
+    for formula in filter(lambda f: not f.has(sp.zoo, sp.nan), (build(3) for _ in range(150))):
+        assert sp.cancel(ep.parse_expression(tex(formula), model) - formula) == 0, tex(formula)

@@ -57,13 +57,13 @@ class _Printer(LatexPrinter):
         ) + rf"\, {self._print(x**degree)}"
 
     def _print_Mul(self, expr: sp.Expr) -> str:
-        roots = [f for f in expr.args if f.is_Pow and abs(f.exp) == sp.S.Half]
+        roots = [f for f in sp.Mul.make_args(expr) if f.is_Pow and abs(f.exp) == sp.S.Half]
         if len(roots) > 1:  # SymPy splits the root of a product of positive factors
             joined = sp.Pow(sp.Mul(*(root**2 for root in roots)), sp.S.Half, evaluate=False)
             rest = [factor for factor in expr.args if factor not in roots]
             return str(self._print(sp.Mul(*rest, joined, evaluate=False)))
         negative, top, bottom = False, [], []
-        pending = list(expr.args)
+        pending = list(sp.Mul.make_args(expr))  # SymPy also sends a lone reciprocal here
         while pending:
             factor = pending.pop()
             if factor.is_Mul:
@@ -144,12 +144,23 @@ def tex(value: Any) -> str:
 
 
 def tex_terms(value: Any) -> list[str]:
-    """The same LaTeX, cut before each term of a sum, where a line may break."""
+    """The same LaTeX, cut between terms and between brackets, where a line may break."""
     if isinstance(value, str):
         return [value]
     if isinstance(value, numbers.Number) and not isinstance(value, sp.Basic):
         value = sp.sympify(value, strict=True)
-    return _Printer({"mat_delim": "(", "imaginary_unit": "ri"}).signed_terms(value)
+    terms = _Printer({"mat_delim": "(", "imaginary_unit": "ri"}).signed_terms(value)
+    return [piece for term in terms for piece in _between_brackets(term)]
+
+
+def _between_brackets(latex: str) -> list[str]:
+    """Cut a product wherever one outermost bracket follows another."""
+    depth, cuts = 0, [0]
+    for token in re.finditer(r"\\left\b|\\right\b|(?<!\\)[{}]", latex):
+        if token[0] == r"\left" and depth == 0 and latex[: token.start()].endswith(r"\right) "):
+            cuts.append(token.start())
+        depth += 1 if token[0] in (r"\left", "{") else -1
+    return [latex[a:b].strip() for a, b in zip(cuts, [*cuts[1:], None], strict=True)]
 
 
 def tex_value(number: sp.Expr) -> str:
