@@ -60,7 +60,7 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     html_static_path: [book/_static]
     html_css_files: [fonts.css, book.css, cells.css, claims.css]
-    html_js_files: [book.js]
+    html_js_files: [book.js, ledger.js]
     html_theme_options:
       logo: {text: epiproof, alt_text: ""}
       # Otherwise there are two search boxes, and the menu does not open on a phone.
@@ -74,3 +74,29 @@ sphinx:
       options: {menuOptions: {settings: {inTabOrder: false}}}
       # Without this, an unknown command is printed in red and no error is recorded.
       tex: {packages: {"[-]": [noundefined]}}
+    latex_toplevel_sectioning: chapter
+    latex_use_xindy: false
+    latex_domain_indices: false
+    latex_table_style: [booktabs]
+    latex_elements:
+      papersize: a4paper
+      pointsize: 10pt
+      extraclassoptions: oneside
+      releasename: ""
+      fncychap: ""
+      makeindex: ""
+      printindex: ""
+      babel: \usepackage[british]{babel}
+      fontenc: \usepackage{mathpazo}\usepackage[no-math]{fontspec}
+      fontpkg: |
+        \setmainfont{texgyrepagella}[Extension=.otf, UprightFont=*-regular, BoldFont=*-bold,
+          ItalicFont=*-italic, BoldItalicFont=*-bolditalic]
+        \setsansfont{texgyreheros}[Extension=.otf, UprightFont=*-regular, BoldFont=*-bold,
+          ItalicFont=*-italic, BoldItalicFont=*-bolditalic, Scale=0.92]
+        \setmonofont{DejaVuSansMono}[Extension=.ttf, BoldFont=*-Bold, ItalicFont=*-Oblique,
+          BoldItalicFont=*-BoldOblique, Scale=0.8]
+      preamble: \usepackage{epiproof}
+      sphinxsetup: >-
+        hmargin=27mm, vmargin=27mm, TitleColor={HTML}{0B5D7A}, InnerLinkColor={HTML}{0B5D7A},
+        OuterLinkColor={HTML}{0B5D7A}, VerbatimColor={HTML}{F3F4F6}, verbatimwithframe=false,
+        verbatimforcewraps=true, verbatimhintsturnover=false

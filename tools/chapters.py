@@ -33,6 +33,8 @@ def chapters(root: Path = ROOT) -> list[Path]:
 
 def read_chapter(page: Path) -> NotebookNode:
     """The page as a notebook with no outputs; ``metadata.source_map`` has each cell's line."""
+    if page.suffix == ".ipynb":
+        return nbformat.read(page, as_version=4)
     text = page.read_text(encoding="utf-8")
     notebook = read_myst_markdown_notebook(text, add_source_map=True, path=page)
     for number, cell in enumerate(notebook.cells):
@@ -52,3 +54,11 @@ def displays(notebook: NotebookNode) -> Iterator[NotebookNode]:
     """Every output that is a bundle of MIME types."""
     for cell in code_cells(notebook):
         yield from (output for output in cell.outputs if "data" in output)
+
+
+def text_of(output: NotebookNode) -> str:
+    """An output in its most readable textual form."""
+    if "data" not in output:
+        return output.get("text") or output.get("evalue", "")
+    kinds = ("text/markdown", "text/latex", "text/plain")
+    return next((output.data[kind] for kind in kinds if kind in output.data), "")

@@ -20,10 +20,11 @@ def claim_in(output: NotebookNode) -> Claim | None:
 
 
 def gather(notebooks: Mapping[str, NotebookNode]) -> list[Claim]:
-    """Every claim in reading order, with its URL. The keys are page names, such as book/intro."""
+    """The paper chapters' claims in reading order, with URLs. A key is like book/papers/edet."""
     return [
         {**claim, "url": f"{name}.html#{claim['id']}"}
         for name, notebook in notebooks.items()
+        if name.startswith("book/papers/")
         for output in displays(notebook)
         if (claim := claim_in(output))
     ]

@@ -18,29 +18,27 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from tools.chapters import code_cells, read_chapter
+from tools.chapters import ROOT, code_cells, read_chapter
 
 CELL_TIMEOUT = 600
 WORKERS = min(4, os.cpu_count() or 1)
-KERNEL_ENVIRONMENT = {
-    "PYTHONHASHSEED": "0",
-    # Chapters run side by side, and their matrices are small.
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")]),
-}
+CACHE = ROOT / "_build" / "executed"
 
 
 class ChapterError(Exception):
     """A cell of a chapter failed."""
 
 
-def run(page: Path, environment: Mapping[str, str] | None = None) -> NotebookNode:
-    """Execute a chapter in a new kernel of this interpreter, in the chapter's folder."""
+def run(
+    page: Path, environment: Mapping[str, str] | None = None, python: str = sys.executable
+) -> NotebookNode:
+    """Execute a chapter in a new kernel of ``python``, in the chapter's folder."""
     notebook = read_chapter(page)
-    lines: list[int] = []
+    started: list[int] = []
     # With no folders to search, a "python3" kernel installed elsewhere cannot be picked up.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    assert manager.kernel_spec is not None
+    manager.kernel_spec.argv[0] = python
     client = NotebookClient(
         notebook,
         km=manager,
@@ -49,22 +47,32 @@ def run(page: Path, environment: Mapping[str, str] | None = None) -> NotebookNod
         record_timing=False,
         store_widget_state=False,
         extra_arguments=["--IPKernelApp.log_level=ERROR"],
-        on_cell_start=lambda cell, cell_index: lines.append(
-            notebook.metadata.source_map[cell_index] + 1
-        ),
+        on_cell_start=lambda cell, cell_index: started.append(cell_index),
     )
-    variables = {**os.environ, **KERNEL_ENVIRONMENT, **(environment or {})}
+    variables = {**os.environ, **kernel_environment(python), **(environment or {})}
     try:
         client.execute(cwd=str(page.parent), env=variables, cleanup_kc=True)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        lines = notebook.metadata.get("source_map")
+        place = lines[started[-1]] + 1 if lines else f"cell {started[-1] + 1}"
         plain = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip()
-        raise ChapterError(f"{page}:{lines[-1]}: this cell failed.\n{plain}") from None
+        raise ChapterError(f"{page}:{place}: this cell failed.\n{plain}") from None
     return notebook
+
+
+def kernel_environment(python: str = sys.executable) -> dict[str, str]:
+    return {
+        "PYTHONHASHSEED": "0",
+        # Chapters run side by side, and their matrices are small.
+        "OMP_NUM_THREADS": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+        "PATH": os.pathsep.join([str(Path(python).parent), os.environ.get("PATH", "")]),
+    }
 
 
 def executed(
     pages: Iterable[Path],
-    cache: Path,
+    cache: Path = CACHE,
     report: Callable[[Path], None] = lambda page: None,
     ignore_library: bool = False,
 ) -> dict[Path, NotebookNode]:

@@ -7,7 +7,9 @@ import sys
 from pathlib import Path
 
 from tools.build import build
-from tools.chapters import ROOT
+from tools.chapters import ROOT, is_notebook
+from tools.conventions import faults
+from tools.execution import ChapterError, executed
 
 TILE_HEIGHT = 1200
 PHONE_COLUMNS = 3
@@ -95,16 +97,23 @@ def main() -> int:
     out.mkdir(parents=True, exist_ok=True)
     contents = {"root": name} | ({"entries": [{"file": n} for n in others]} if others else {})
     (out / "_toc.yml").write_text(json.dumps(contents), encoding="utf-8")
+    page = arguments.page.resolve()
+    try:
+        notebooks = executed(filter(is_notebook, [page]), ignore_library=arguments.reuse)
+    except ChapterError as error:
+        sys.exit(str(error))
     clean = build(
         out,
         toc=out / "_toc.yml",
         suppress_warnings=["myst.domains", "myst.xref_missing"],
-        ep_ignore_library=arguments.reuse,
+        ep_ignore_library=arguments.reuse or not others,
     )
     if not clean:
         return 1
     print(out / "html" / f"{name}.html")
-    problems = photograph(name, out, arguments) if arguments.desktop or arguments.phone else []
+    problems = faults(page, notebooks[page]) if notebooks else []
+    if arguments.desktop or arguments.phone:
+        problems += photograph(name, out, arguments)
     print("\n".join(problems) or "No problems found.")
     return int(bool(problems))
 

@@ -7,7 +7,7 @@
     const wide = formulas.map((formula) => {
       const block = formula.closest("p, li, dd, div");
       const width = formula.firstElementChild.getBoundingClientRect().width;
-      return !formula.closest("td, th") && width > block.clientWidth;
+      return !formula.closest("td, th, .ep-math") && width > block.clientWidth + 1;
     });
     formulas.forEach((formula, index) => formula.classList.toggle("ep-wide", wide[index]));
   }

@@ -2,11 +2,11 @@
 
 from sphinx.application import Sphinx
 
-from tools.extension import buttons, notebooks
+from tools.extension import buttons, findings, notebooks, printing
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    for part in (notebooks, buttons):
+    for part in (notebooks, buttons, findings, printing):
         part.setup(app)
     # Sphinx would leave MathJax off a page whose only maths is in the outputs.
     app.set_html_assets_policy("always")

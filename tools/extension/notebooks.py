@@ -76,10 +76,9 @@ def register_anchors(app: Sphinx, doctree: nodes.document) -> None:
     """Let a link name a claim, and let a heading's GitHub-style anchor work in a URL."""
     name = app.env.docname
     slugs = app.env.metadata[name].setdefault("myst_slugs", {})
-    if app.builder.format == "html":
-        for slug, (_, section, _) in slugs.items():
-            if slug not in doctree.ids:
-                doctree.ids[section]["ids"].append(slug)
+    for slug, (_, section, _) in slugs.items():
+        if app.builder.format == "html" and slug not in doctree.ids:
+            doctree.ids[section]["ids"].append(slug)
     for claim in claims_of(app):
         if claim["url"].startswith(f"{name}.html#"):
             slugs[claim["id"]] = (0, claim["id"], claim["locator"])

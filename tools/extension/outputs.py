@@ -6,6 +6,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from tools.chapters import code_cells, displays, has_tag
+from tools.claims import claim_in
 
 FOLD_END = "</details>"
 SITE_TYPES = ("text/html", "image/svg+xml", "image/png", "text/markdown", "text/latex")
@@ -23,6 +24,9 @@ def for_site(notebook: NotebookNode) -> NotebookNode:
 
 
 def for_print(notebook: NotebookNode) -> NotebookNode:
+    for output in displays(notebook):
+        if claim := claim_in(output):
+            output.data["text/markdown"] = f"({claim['id']})=\n{output.data['text/markdown']}"
     _arrange(notebook, PRINT_TYPES)
     for cell in code_cells(notebook):
         if has_tag(cell, "hide-input"):

@@ -1,0 +1,56 @@
+# Each target does its own set-up, in .venv. `make help` lists them.
+
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: book serve test lint expected course pdf lab benchmark clean help
+
+book: .venv/.book  ## Build the site in _build/html
+	$(BIN)/jupyter-book build . --warningiserror --keep-going
+
+serve: book  ## Build the site and serve it at http://localhost:8000
+	$(BIN)/python -m http.server 8000 --bind 127.0.0.1 --directory _build/html
+
+test: lint book  ## Run every check
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+
+lint: .venv/.dev  ## Run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+expected: .venv/.book  ## Refresh the outputs that nbval expects (all, or CHAPTERS="edet sayari")
+	$(BIN)/python -m tools.expected $(CHAPTERS)
+
+course: .venv/.book  ## Write the students' and the instructor's notebooks in _build/course
+	$(BIN)/python -m tools.course
+
+pdf: .venv/.book  ## Typeset _build/pdf/epiproof.pdf (needs TeX)
+	$(BIN)/python -m tools.pdf
+
+lab: .venv/.book  ## Open the chapters in JupyterLab, as Binder does
+	JUPYTER_CONFIG_DIR=$(CURDIR)/.venv/etc/jupyter $(BIN)/jupytext-config set-default-viewer myst markdown
+	$(BIN)/jupyter-lab book
+
+benchmark: .venv/.dev  ## Measure the book and the audit
+	$(BIN)/python -m tools.benchmarks.book
+	$(BIN)/python -m tools.benchmarks.audit
+
+clean:  ## Remove what was built, and the cached outputs
+	rm -rf _build
+
+help:  ## List the targets
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 12
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.book: requirements.txt pyproject.toml | $(BIN)/python
+	$(PIP) -r requirements.txt
+	@touch $@
+
+.venv/.dev: requirements-dev.txt .venv/.book
+	$(PIP) -r requirements-dev.txt
+	@touch $@
