@@ -8,6 +8,7 @@ and evaluate the rates in FLINT's numbers, whose exponent has no limit.
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -97,11 +98,9 @@ def simulate(model: Model, until: float, points: int | ArrayLike = 501) -> Traje
 
 def time_span(until: Any) -> float:
     """``until`` as a float, checked to be a positive, finite time."""
-    try:
+    with suppress(TypeError, ValueError):
         if 0 < float(until) < math.inf:
             return float(until)
-    except (TypeError, ValueError):
-        pass
     raise ModelError(f"'until' must be a positive, finite time, not {until!r}.")
 
 
@@ -125,16 +124,17 @@ def without_cancellation(expression: sp.Expr) -> sp.Expr:
 def _requested_times(points: int | ArrayLike, until: float) -> Array:
     if isinstance(points, int | np.integer) and points >= 2:
         return np.linspace(0, until, points)
-    times = np.asarray(points, dtype=float)
-    if times.ndim == 1 and times.size and np.all((times >= 0) & (times <= until)):
-        return times
+    with suppress(TypeError, ValueError):
+        times = np.array(points, dtype=float)
+        if times.ndim == 1 and times.size and np.all((times >= 0) & (times <= until)):
+            return times
     raise ModelError(f"'points' must be a count of at least 2, or times from 0 to {until:g}.")
 
 
 def _compile(model: Model, expressions: Sequence[sp.Expr]) -> Rates:
     """The expressions as one function of the state, at the model's parameter values."""
     numeric = []
-    for expression in map(sp.S.One.__mul__, expressions):
+    for expression in (sp.sympify(one, strict=True) for one in expressions):
         own = {x: model.symbol(x) for x in expression.free_symbols}
         numeric.append(expression.xreplace(own).xreplace(model.definitions))
     needed = set().union(*(expression.free_symbols for expression in numeric))

@@ -87,16 +87,14 @@ def _draw(ax: Axes, model: Model, drawn: list[Arrow], rates: bool) -> tuple[floa
 
 def _links(drawn: list[Arrow], number: dict[sp.Symbol, int]) -> list[Link]:
     """One link for each pair of boxes that should lie close. Infection matters most."""
-    reservoirs = {arrow.target for arrow in drawn if arrow.kind == "production"}
     links = []
     for arrow in drawn:
-        if arrow.onto is not None and arrow.source in reservoirs:
-            links.append((number[arrow.source], number[drawn[arrow.onto].source], 0.1))
-        elif arrow.source and arrow.target and arrow.rate is not None:
+        if arrow.source and arrow.target and arrow.rate is not None:
             a, b = number[arrow.source], number[arrow.target]
-            infects = arrow.rate.has(*(x for x in number if x != arrow.source))
-            advance = 0.5 if arrow.kind == "production" else 2.0 if infects else 1.0
-            links.append((a, b, advance if a < b or infects else 0.12))
+            if arrow.rate.has(*(x for x in number if x != arrow.source)):
+                links.append((a, b, 2.0))
+            else:
+                links.append((a, b, 1.0 if a < b else 0.12))  # a return can arch over the rest
     heaviest = {frozenset(link[:2]): link for link in sorted(links, key=lambda link: link[2])}
     return list(heaviest.values())
 

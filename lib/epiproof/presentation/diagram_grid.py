@@ -3,8 +3,10 @@
 Points are complex numbers, column + row * 1j. Rows come in halves, so that a fork is symmetric.
 """
 
+from bisect import insort
 from collections.abc import Sequence
 from itertools import combinations
+from operator import itemgetter
 
 from sympy.utilities.iterables import connected_components
 
@@ -35,17 +37,19 @@ def _search(boxes: list[int], links: Sequence[Link]) -> Places:
         present = [link for link in links if {link[0], link[1]} <= placed]
         new = [link for link in present if box in link[:2]]
         old = [link for link in present if box not in link[:2]]
-        width = max(12, 600 // len(boxes))
+        width = max(12, 20_000 // len(boxes) ** 2)
         grown = []
         for cost, places in beam:
             for place in _free_places(places, new):
                 trial = {**places, box: place}
                 stretch = sum(w * _stretch(trial[b] - trial[a]) for a, b, w in new)
                 grown.append((cost + stretch + _bulk(trial) - _bulk(places), trial))
-        # Crossings are dear to count, so only the promising trials get that far.
-        grown = sorted(grown, key=lambda pair: pair[0])[: 5 * width]
-        grown = [(cost + _tangle(trial, box, new, old), trial) for cost, trial in grown]
-        beam = sorted(grown, key=lambda pair: pair[0])[:width]
+        beam = []
+        for cost, trial in sorted(grown, key=itemgetter(0)):
+            if len(beam) == width and cost >= beam[-1][0]:
+                break  # crossings are dear to count, and could only add to the cost
+            insort(beam, (cost + _tangle(trial, box, new, old), trial), key=itemgetter(0))
+            del beam[width:]
     return beam[0][1]
 
 
@@ -79,17 +83,19 @@ def _free_places(places: Places, links: Sequence[Link]) -> list[complex]:
 
 def _stretch(step: complex) -> float:
     across, up = step.real, abs(step.imag)
-    length = min(abs(across), 2) ** 1.5 + 0.1 * abs(across) + 1.3 * up**2
+    length = min(abs(across), 2) ** 2 + 0.1 * abs(across) + up**2
     if across == 0:
-        return length + (1.0 if step.imag < 0 else 1.6)
-    return length + (0.25 if up else 0) + (1.4 if across < 0 else 0)
+        return length + (1.3 if step.imag < 0 else 1.5)
+    return length + 0.3 * up + (1.4 if across < 0 else 0)
 
 
 def _bulk(places: Places) -> float:
-    """A small price on height, and on straying above or to the left of the first box."""
+    """A small price on size, and on straying above or to the left of the first box."""
     rows = [place.imag for place in places.values()] or [0]
     columns = [place.real for place in places.values()] or [0]
-    return 0.3 * (max(rows) - min(rows)) + 0.1 * max(rows) - 1.5 * min(columns)
+    disorder = sum(box * place.imag for box, place in places.items())  # earlier boxes go higher
+    size = 0.3 * (max(rows) - min(rows)) + 0.6 * (max(columns) - min(columns))
+    return size + 0.1 * max(rows) - 1.5 * min(columns) + 1e-3 * disorder
 
 
 def _tangle(places: Places, box: int, new: Sequence[Link], old: Sequence[Link]) -> float:
@@ -101,7 +107,7 @@ def _tangle(places: Places, box: int, new: Sequence[Link], old: Sequence[Link]) 
     pairs = [*combinations(new, 2), *((one, other) for one in new for other in old)]
     for (a, b, weight), (c, d, other_weight) in pairs:
         if _crosses(places[a], places[b], places[c], places[d]):
-            cost += 5 * max(0.5, min(weight, other_weight))
+            cost += 12 * min(weight, other_weight, 1)
     return cost
 
 

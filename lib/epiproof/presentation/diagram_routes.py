@@ -6,7 +6,7 @@ places, and in turn takes the one that collides least with the rest.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,20 +58,18 @@ Menu = Iterator[tuple[float, Points, list[Box]]]
 def route(
     grid: Sequence[complex], sizes: Sequence[complex], wishes: Sequence[Wish]
 ) -> tuple[list[Box], list[Route]]:
-    """Boxes at the grid's places and a route for each wish, spread out until nothing is hidden."""
-    attempts = []
+    """Boxes at the grid's places and a route for each wish, spread out if they are crowded."""
+    best: tuple[float, list[Box], list[Route]] = (np.inf, [], [])
     for spread in (1.0, 1.15, 1.35, 1.7):
+        if (cost := 20 * (spread - 1)) + 0.2 * len(wishes) >= best[0]:
+            break
         boxes = _boxes(grid, sizes, wishes, spread)
         routes: dict[int, Route] = {}
         for _ in range(3):
             costs = [_choose(index, wishes, boxes, routes) for index in range(len(wishes))]
-            if max(costs, default=0) < 1:
-                break
-        hidden = sum(_hides(one, boxes, _others(routes, i)) for i, one in routes.items())
-        attempts.append((hidden, boxes, list(routes.values())))
-        if not hidden:
-            break
-    return min(attempts, key=lambda attempt: attempt[0])[1:]
+        if (cost := cost + sum(costs)) < best[0]:
+            best = (cost, boxes, list(routes.values()))
+    return best[1:]
 
 
 def _boxes(
@@ -83,7 +81,7 @@ def _boxes(
             step = grid[wish.head] - grid[wish.tail]
             if abs(step.real) == 1:
                 left = int(min(grid[wish.head].real, grid[wish.tail].real))
-                room = 0.6 * wish.label.real + 30 if step.imag else wish.label.real + 18
+                room = 0.7 * wish.label.real + 38 if step.imag else wish.label.real + 18
                 gaps[left] = max(gaps[left], room)
     across = np.cumsum([0, *(gap + max(size.real for size in sizes) for gap in gaps)])
     return [
@@ -96,16 +94,16 @@ def _choose(
     index: int, wishes: Sequence[Wish], boxes: list[Box], routes: dict[int, Route]
 ) -> float:
     """Give one arrow its cheapest route, and return the price."""
-    wish, others = wishes[index], _others(routes, index)
+    wish, others = wishes[index], [one for i, one in routes.items() if i != index]
     taken = np.concatenate([np.empty(0, complex), *(other.points for other in others)])
     # An arrow onto another must cross what it must: the rest do not bend to avoid it.
     solid = (one.points for i, one in routes.items() if i != index and wishes[i].onto is None)
     firm = taken if None in (wish.tail, wish.head) else np.concatenate([taken[:0], *solid])
     labels = [other.label for other in others if other.label]
-    strangers = labels + [box for i, box in enumerate(boxes) if i not in (wish.tail, wish.head)]
+    strangers = [box for i, box in enumerate(boxes) if i not in (wish.tail, wish.head)]
     best = np.inf
     for cost, points, places in _menu(wish, wishes, boxes, routes):
-        if cost >= best or len(points) < 4:
+        if cost >= best:
             continue
         cost += OVERLAP * sum(box.covers(points, 1).any() for box in boxes)
         cost += 0.6 * sum(box.covers(points[4:-4], 7).any() for box in boxes)
@@ -114,28 +112,16 @@ def _choose(
             continue
         cost += _crowding(points, firm)
         for rank, place in enumerate(places if wish.label else [None]):
-            total = cost + 0.08 * rank
+            total = cost + (0.5 if None in (wish.tail, wish.head) else 0.15) * rank
             if place and total < best:
                 total += OVERLAP * sum(place.meets(box, 3) for box in [*boxes, *labels])
                 total += OVERLAP * (place.covers(taken, 2).any() + place.covers(points, 1).any())
                 total += 0.7 * place.covers(taken, 8).any()  # it could be read as another's
+                total += 0.6 * sum(place.meets(label, 6) for label in labels)
                 total += 0.6 * sum(place.meets(box, 11) for box in strangers)
             if total < best:
                 best, routes[index] = total, Route(points, place)
     return best
-
-
-def _others(routes: dict[int, Route], index: int) -> list[Route]:
-    return [other for i, other in routes.items() if i != index]
-
-
-def _hides(one: Route, boxes: list[Box], others: list[Route]) -> bool:
-    if any(box.covers(one.points, 0).any() for box in boxes):
-        return True
-    return one.label is not None and (
-        any(one.label.meets(box, 0) for box in [*boxes, *(o.label for o in others if o.label)])
-        or any(one.label.covers(other.points, 1).any() for other in [one, *others])
-    )
 
 
 def _crowding(points: Points, taken: Points) -> float:
@@ -149,16 +135,17 @@ def _menu(wish: Wish, wishes: Sequence[Wish], boxes: list[Box], routes: dict[int
     ends = [boxes[end] for end in (wish.tail, wish.head) if end is not None]
     if wish.onto is not None:
         target = routes[wish.onto].points
-        return _curves(ends[0], Box(target[len(target) // 2 - 1], 7 + 7j), wish.label, 0)
+        return _curves(ends[0], Box(target[len(target) // 2 - 1], 7 + 7j), wish.label, 0, False)
     if len(ends) == 1:
         return _stubs(ends[0], wish.label, inward=wish.tail is None)
     twins = [other for other in wishes if {other.tail, other.head} == {wish.tail, wish.head}]
-    return _curves(ends[0], ends[1], wish.label, 5 if len(twins) > 1 else 0)
+    low = (ends[0].centre + ends[1].centre).imag / 2 < np.mean([box.centre.imag for box in boxes])
+    return _curves(ends[0], ends[1], wish.label, 5 if len(twins) > 1 else 0, bool(low))
 
 
 def _stubs(box: Box, label: complex, inward: bool) -> Menu:
     compass = (
-        (180, 90, 135, 270, 225, 45, 0, 315) if inward else (270, 90, 315, 45, 0, 225, 135, 180)
+        (180, 90, 135, 270, 225, 45, 0, 315) if inward else (270, 90, 0, 315, 45, 225, 135, 180)
     )
     for rank, degrees in enumerate((*compass, 295, 245, 65, 115)):
         way = complex(np.exp(1j * np.radians(degrees)))
@@ -170,7 +157,7 @@ def _stubs(box: Box, label: complex, inward: bool) -> Menu:
         yield 0.4 * rank + (0.8 if rank > 1 else 0), points[::-1] if inward else points, places
 
 
-def _curves(tail: Box, head: Box, label: complex, shift: float) -> Menu:
+def _curves(tail: Box, head: Box, label: complex, shift: float, low: bool) -> Menu:
     step = head.centre - tail.centre
     normal = 1j * step / abs(step)
     upward = normal if (round(normal.imag, 6), normal.real) > (0, 0) else -normal
@@ -181,15 +168,15 @@ def _curves(tail: Box, head: Box, label: complex, shift: float) -> Menu:
         b, c = a + lean + bend * upward, d - lean + bend * upward
         curve = (1 - s) ** 3 * a + 3 * s * (1 - s) * ((1 - s) * b + s * c) + s**3 * d
         points = _evenly(curve[~tail.covers(curve, 2) & ~head.covers(curve, 2.5)])
-        # A label prefers the outside: of a bend, of a pair, or of a fork about the first row.
-        middle = (tail.centre + head.centre).imag
-        below = bend < 0 if bend else abs(step.imag) > 1 and abs(step.real) > 1 and middle < 0
+        # A label prefers the outside: of a bend, of a pair, or of a fork.
+        below = bend < 0 if bend else abs(step.imag) > 1 and abs(step.real) > 1 and low
         outside = 1j if shift or (upward == normal) != below else -1j
         places = []
-        for share in (0.48, 0.36, 0.62, 0.24, 0.76) if len(points) >= 4 else ():
-            here, ahead = next(pairwise(points[int(share * (len(points) - 1)) :]))
-            way = (ahead - here) / abs(ahead - here)
-            places += [_beside(here, way * turn, label) for turn in (outside, -outside)]
+        if len(points) < 4:
+            continue
+        for turn, share in product((outside, -outside), (0.48, 0.38, 0.6, 0.26, 0.72)):
+            here, ahead = points[int(share * (len(points) - 1)) :][:2]
+            places.append(_beside(here, turn * (ahead - here) / abs(ahead - here), label))
         yield (2 + abs(bend) / 50 + 0.8 * (bend < 0) if bend else 0), points, places
 
 

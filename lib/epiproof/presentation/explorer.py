@@ -103,7 +103,7 @@ def explore(
 
 def _preset(label: str, given: Any, model: Model, until: float, log: bool) -> Preset:
     parts = given if isinstance(given, tuple) else (given,)
-    parts += (model, until, "log" if log else "linear")[len(parts) :]
+    parts += (None, until, "log" if log else "linear")[len(parts) :]
     if len(parts) != 3 or not isinstance(parts[0], Model) or parts[2] not in ("log", "linear"):
         raise ModelError(
             f"The preset '{label}' must be a model, (model, until), or "

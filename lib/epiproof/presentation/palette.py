@@ -8,7 +8,7 @@ import sympy as sp
 # From the colour-blind-safe sets of Okabe and Ito and of Paul Tol, darkened to show on white.
 COMPARTMENTS = {
     "S": "#0072B2",
-    "E": "#C98A00",
+    "E": "#C48500",
     "I": "#CC3311",
     "A": "#AA4499",
     "Q": "#332288",
