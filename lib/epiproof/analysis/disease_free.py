@@ -7,7 +7,7 @@ import sympy as sp
 
 from epiproof.analysis.elimination import coefficients, eliminate, essential
 from epiproof.analysis.rational import factored
-from epiproof.analysis.terms import names, populations, term_table
+from epiproof.analysis.terms import counters, names, populations, term_table
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
@@ -19,7 +19,7 @@ class Total:
     symbol: sp.Symbol
     members: tuple[sp.Symbol, ...]
     start: sp.Expr | None
-    """The members' starting total, which stands for a symbol that is not a parameter."""
+    """The members' starting total, or the parameter N that names it. Proofs never use it."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def empty_compartments(model: Model) -> tuple[sp.Symbol, ...]:
 @lru_cache(maxsize=64)
 def disease_free(model: Model) -> DiseaseFree:
     """The disease-free state, with any total that the equations leave open kept as a symbol."""
-    zero = dict.fromkeys(empty_compartments(model), sp.S.Zero)
+    zero = dict.fromkeys([*empty_compartments(model), *counters(model)], sp.S.Zero)
     primary = susceptibles(model)
     others = [x for x in model.compartments if x not in zero and x not in primary]
     unknowns = [*others, *reversed(primary)]
@@ -198,7 +198,7 @@ def _total(model: Model, x: sp.Symbol, members: tuple[sp.Symbol, ...], alone: bo
     for size in model.parameters:
         named = size.name == "N" if alone else size.name == f"N{x.name[1:]}"
         if named and size in divisors and start in (None, model.values.get(size, start)):
-            return Total(size, members, None)
+            start = size
     name = "N_0" if alone else f"N_{x.name.removeprefix('S_')}"
     while name in {y.name for y in (*model.parameters, *model.compartments)}:
         name += "0"

@@ -10,9 +10,7 @@ from functools import lru_cache
 import sympy as sp
 
 from epiproof.analysis.rational import Ring, factored
-from epiproof.analysis.signs import NEGATIVE, POSITIVE, sign_given
-
-Given = tuple[sp.Basic, ...]
+from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, sign_given
 
 
 @dataclass(frozen=True)
@@ -56,13 +54,21 @@ def eliminate(
 
 
 def substitute(expression: sp.Expr, values: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
-    changed = expression.xreplace(values)
-    return expression if changed is expression else factored(changed)
+    return factored(expression.xreplace(values))
 
 
 def has_sign_of(x: sp.Symbol, value: sp.Expr, given: Given) -> bool:
     sign = sign_given(value, given)
     return sign == POSITIVE or (not x.is_positive and sign in ((1, False), (0, False)))
+
+
+def open_signs(solution: dict[sp.Symbol, sp.Expr], given: Given) -> Given:
+    """The conditions for solved values to have their symbols' signs, where that is not shown."""
+    return tuple(
+        (sp.Gt if x.is_positive else sp.Ge)(value, 0, evaluate=False)
+        for x, value in solution.items()
+        if not has_sign_of(x, value, given)
+    )
 
 
 def _essentials(equations: Iterable[sp.Expr], given: Given) -> tuple[sp.Expr, ...]:
@@ -107,9 +113,5 @@ def coefficients(polynomial: sp.Expr, x: sp.Symbol) -> list[sp.Expr] | None:
     index = ring.generators.index(x)
     if bottom.degrees()[index] or any(g != x and x in g.free_symbols for g in ring.generators):
         return None
-    found, scale = [], ring.expression(bottom)
-    while not top.is_zero():
-        constant = top.subs({index: 0})
-        found.append(ring.expression(constant) / scale)
-        top = (top - constant) / ring.fraction(x)[0]
-    return found
+    scale = ring.expression(bottom)
+    return [ring.expression(part) / scale for part in ring.coefficients(top, x)]

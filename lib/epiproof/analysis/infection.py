@@ -7,12 +7,18 @@ import sympy as sp
 
 from epiproof.analysis.disease_free import disease_free, empty_compartments, susceptibles
 from epiproof.analysis.rational import factored, is_zero
-from epiproof.analysis.terms import Term, alike, counters, names, reachable, term_table, transfers
+from epiproof.analysis.terms import (
+    Entries,
+    Term,
+    alike,
+    counters,
+    names,
+    reachable,
+    term_table,
+    transfers,
+)
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
-
-Entries = dict[tuple[sp.Symbol, sp.Symbol], sp.Expr]
-"""The non-zero entries of a matrix, by row and column."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +28,6 @@ class Linearisation:
     infected: tuple[sp.Symbol, ...]
     F: Entries
     V: Entries
-
-    def matrix(self, entries: Entries, among: tuple[sp.Symbol, ...] | None = None) -> sp.Matrix:
-        order = among or self.infected
-        return sp.Matrix([[entries.get((x, y), 0) for y in order] for x in order])
 
 
 @lru_cache(maxsize=64)
@@ -65,7 +67,9 @@ def _feeds(y: sp.Symbol, infected: tuple[sp.Symbol, ...], F: Entries, V: Entries
 
 def _tidy(entry: sp.Expr) -> sp.Expr:
     """Keep a rate as written, unless its parts recombine, as p*g + (1 - p)*g does."""
-    if not any(factor.is_Add for term in entry.args for factor in sp.Mul.make_args(term)):
+    if not entry.is_Add or not any(
+        factor.is_Add for term in entry.args for factor in sp.Mul.make_args(term)
+    ):
         return entry
     return min(entry, factored(entry), key=sp.count_ops)
 

@@ -65,6 +65,14 @@ class Ring:
             return sp.Mul(constant, product, evaluate=False)
         return constant * product
 
+    def coefficients(self, polynomial: Polynomial, x: sp.Symbol) -> list[Polynomial]:
+        """The coefficients of 1, x, x², ..."""
+        index, found = self.generators.index(x), []
+        while not polynomial.is_zero():
+            found.append(polynomial.subs({index: 0}))
+            polynomial = (polynomial - found[-1]) / self._context.gen(index)
+        return found
+
     def expression(self, polynomial: Polynomial, terms: int | None = None) -> sp.Expr:
         """The polynomial, or its first few terms, as a SymPy sum."""
         return sp.Add(

@@ -10,12 +10,12 @@ from functools import cached_property, lru_cache
 from itertools import combinations, islice, pairwise
 
 import sympy as sp
-from sympy.utilities.iterables import strongly_connected_components
 
 from epiproof.analysis.disease_free import disease_free
-from epiproof.analysis.infection import Entries, Linearisation, linearisation
-from epiproof.analysis.rational import Ring, factored
+from epiproof.analysis.infection import Linearisation, linearisation
+from epiproof.analysis.rational import factored, is_zero
 from epiproof.analysis.stability import determinant, rank
+from epiproof.analysis.terms import Entries, blocks, dense
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model, Point
 
@@ -44,16 +44,16 @@ class NextGeneration:
 
     @property
     def F(self) -> sp.Matrix:
-        return self.split.matrix(self.split.F)
+        return dense(self.split.F, self.infected)
 
     @property
     def V(self) -> sp.Matrix:
-        return self.split.matrix(self.split.V)
+        return dense(self.split.V, self.infected)
 
     @cached_property
     def K(self) -> sp.Matrix:
         """F V⁻¹: the new cases in each row's compartment caused by one case in each column's."""
-        return self.split.matrix(_entries(self._routes_from(self.infected)))
+        return dense(_entries(self._routes_from(self.infected)), self.infected)
 
     @cached_property
     def additive(self) -> bool:
@@ -72,7 +72,7 @@ class NextGeneration:
         if self.additive:
             return sp.Add(*(route.value for route in self.routes))
         entries = _entries(self.routes)
-        radii = [_radius(self.split.matrix(entries, b)) for b in blocks(self._types, entries)]
+        radii = [_radius(dense(entries, b)) for b in blocks(self._types, entries)]
         if any(radius is None for radius in radii):
             return None
         return sp.Max(*dict.fromkeys([r for r in radii if r != 0] or [0]), evaluate=False)
@@ -121,25 +121,18 @@ class NextGeneration:
     def _loops(self) -> dict[Path, sp.Expr]:
         loops = {block: self._minor(block) for block in blocks(self.infected, self.split.V)}
         for block, minor in loops.items():
-            if Ring(minor).fraction(minor)[0].is_zero():
+            if is_zero(minor):
                 raise AnalysisError(f"Cases never leave {block[0]}, so R0 is not finite.")
         return loops
 
     def _minor(self, among: Path) -> sp.Expr:
         if len(among) < 2:
-            return self.split.V.get(among * 2, sp.S.Zero) if among else sp.S.One  # type: ignore[arg-type]
-        matrix = self.split.matrix(self.split.V, among)
+            return sp.Mul(*(self.split.V.get((x, x), 0) for x in among))
+        matrix = dense(self.split.V, among)
         exits = {sp.Dummy(): matrix[i, i] for i in range(len(among))}
         for i, name in enumerate(exits):
             matrix[i, i] = name
         return determinant(matrix).xreplace(exits)
-
-
-def blocks(order: Sequence[sp.Symbol], entries: Entries) -> list[Path]:
-    """The irreducible diagonal blocks of a matrix."""
-    links = [(x, y) for x, y in entries if x in order and y in order]
-    found = strongly_connected_components((list(order), links))
-    return [tuple(x for x in order if x in block) for block in found]
 
 
 def _entries(routes: Sequence[Route]) -> Entries:

@@ -15,6 +15,7 @@ import sympy as sp
 from epiproof.analysis.rational import Polynomial, Ring, factored
 
 Chart = dict[sp.Symbol, sp.Expr]
+Given = tuple[sp.Basic, ...]
 Sign = tuple[int, bool]
 """A direction (1, -1, or 0 for identically zero), and whether the inequality is strict."""
 
@@ -22,6 +23,7 @@ POSITIVE: Sign = (1, True)
 NEGATIVE: Sign = (-1, True)
 MAX_CASE_SPLITS = 4
 TERMS_SHOWN = 8
+MAX_TERMS_FACTORED = 400
 
 
 @dataclass(frozen=True)
@@ -77,12 +79,22 @@ def _certify_case(expression: sp.Expr, chart: Chart, strict: bool) -> Case | Non
     return Case(chart, expression, 0) if _termwise_sign(expression) in enough else None
 
 
+def certify_polynomial(ring: Ring, polynomial: Polynomial, chart: Chart) -> Case | None:
+    """As for one case of :func:`certify_positive`, for a polynomial too long for SymPy."""
+    if _polynomial_sign(ring, polynomial) == POSITIVE:
+        return Case(chart, _abridged(ring, polynomial), len(polynomial))
+    if len(polynomial) > MAX_TERMS_FACTORED:
+        return None
+    return _certify_case(ring.expression(polynomial), chart, strict=True)
+
+
 def _abridged(ring: Ring, polynomial: Polynomial) -> sp.Expr:
     if len(polynomial) <= TERMS_SHOWN:
         return ring.expression(polynomial)
     return ring.expression(polynomial, terms=3) + sp.Symbol(r"\cdots")
 
 
+@lru_cache(maxsize=8192)
 def sign_of(expression: sp.Expr) -> Sign | None:
     """The sign that the expression's form guarantees, given only its symbols' signs."""
     try:
@@ -94,13 +106,37 @@ def sign_of(expression: sp.Expr) -> Sign | None:
 
 def _termwise_sign(expression: sp.Expr) -> Sign | None:
     """Read a sign off the expression as written, which keeps squares that expanding would lose."""
+    sign = None
     if expression.is_Add:
-        return _sum_sign([sign_of(term) for term in expression.args])
-    if expression.is_Mul:
-        return _product_sign([(sign_of(factor), 1) for factor in expression.args])
-    if expression.is_Pow and expression.exp.is_Integer and expression.base.is_real is not False:
-        return _product_sign([(sign_of(expression.base), int(expression.exp))])
-    return None
+        sign = _sum_sign(sign_of(term) for term in expression.args)
+    elif expression.is_Mul:
+        sign = _product_sign((sign_of(factor), 1) for factor in expression.args)
+    elif expression.is_Pow and expression.exp.is_Integer and expression.base.is_real is not False:
+        sign = _product_sign([(sign_of(expression.base), int(expression.exp))])
+    return sign or next(filter(None, map(sign_of, _enclosures(expression))), None)
+
+
+def _enclosures(expression: sp.Expr) -> Iterable[sp.Expr]:
+    """The expression with one function replaced by a rational form whose range covers it.
+
+    For u >= 0 and some t >= 0: exp(-u) is 1/(1 + u + t), and also 1 - u/(1 + t); exp(u) is
+    1 + u + t; log(1 + u) is u/(1 + t); and a positive power of 1 + u is 1 + t.
+    """
+    for atom in sorted(expression.atoms(sp.exp, sp.log, sp.Pow), key=sp.default_sort_key):
+        t = sp.Symbol(f"t[{atom}]", nonnegative=True)
+        if atom.func == sp.exp:
+            u = atom.args[0]
+            options = [(-u, 1 / (1 - u + t)), (-u, 1 + u / (1 + t)), (u, 1 + u + t)]
+        elif atom.func == sp.log:
+            options = [(atom.args[0] - 1, (atom.args[0] - 1) / (1 + t))]
+        elif atom.exp.is_Integer or atom.is_number:
+            continue
+        else:
+            options = [(atom.base - 1, (1 + t) ** sp.sign(atom.exp))] if atom.exp.is_number else []
+        forms = [form for u, form in options if (sign_of(u) or NEGATIVE)[0] >= 0]
+        if forms:
+            return [expression.xreplace({atom: form}) for form in forms]
+    return []
 
 
 def _factored_sign(
@@ -108,16 +144,22 @@ def _factored_sign(
 ) -> Sign | None:
     if any(atom.is_real is False or atom.has(sp.Float) for atom in ring.generators):
         return None
-    atoms = [_atom_sign(atom) for atom in ring.generators]
-
-    def polynomial_sign(polynomial: Polynomial) -> Sign | None:
-        return _sum_sign(
-            _product_sign([(POSITIVE if c > 0 else NEGATIVE, 1), *zip(atoms, m, strict=False)])
-            for m, c in polynomial.terms()
-        )
-
     return _product_sign(
-        [(_atom_sign(constant), 1), *((polynomial_sign(p), k) for p, k in factors)]
+        [(_atom_sign(constant), 1), *((_polynomial_sign(ring, p), k) for p, k in factors)]
+    )
+
+
+def _polynomial_sign(ring: Ring, polynomial: Polynomial) -> Sign | None:
+    if polynomial.is_zero():
+        return 0, False
+    atoms = [_atom_sign(atom) for atom in ring.generators]
+    present = {atom for atom, degree in zip(atoms, polynomial.degrees(), strict=False) if degree}
+    if present <= {POSITIVE}:
+        coefficients = polynomial.coeffs()
+        return POSITIVE if min(coefficients) > 0 else NEGATIVE if max(coefficients) < 0 else None
+    return _sum_sign(
+        _product_sign([(POSITIVE if c > 0 else NEGATIVE, 1), *zip(atoms, m, strict=False)])
+        for m, c in polynomial.terms()
     )
 
 
@@ -271,7 +313,7 @@ def _compose(chart: Chart, x: sp.Symbol, value: sp.Expr) -> Chart:
 
 
 @lru_cache(maxsize=8192)
-def sign_given(expression: sp.Expr, given: tuple[sp.Basic, ...] = ()) -> Sign | None:
+def sign_given(expression: sp.Expr, given: Given = ()) -> Sign | None:
     """The sign that the expression is shown to have wherever ``given`` holds."""
     sign = sign_of(expression)
     if (sign and sign[1]) or not any(expression.free_symbols & r.free_symbols for r in given):

@@ -10,6 +10,8 @@ from epiproof.analysis.rational import Polynomial, Ring
 from epiproof.errors import AnalysisError
 
 Rows = list[list[Polynomial]]
+MAX_PRODUCT = 20_000_000
+"""Pairs of terms in one multiplication: about a second, and well within memory."""
 
 
 def characteristic_polynomial(matrix: sp.Matrix, s: sp.Symbol) -> sp.Expr:
@@ -121,6 +123,8 @@ def polynomial_determinant(rows: Rows) -> Polynomial:
         for position, j in enumerate(columns):
             if not row[j].is_zero():
                 rest = columns[:position] + columns[position + 1 :]
+                if rest and len(row[j]) * len(minor(rest)) > MAX_PRODUCT:
+                    raise AnalysisError("A determinant is too large to expand.")
                 term = row[j] * minor(rest) if rest else row[j]
                 total += term if (len(rest) - position) % 2 == 0 else -term
         return total

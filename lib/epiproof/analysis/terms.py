@@ -1,16 +1,19 @@
 """A model's equations as gains and losses, each a constant times a function of the state."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
 
 import sympy as sp
-from sympy.utilities.iterables import connected_components
+from sympy.utilities.iterables import connected_components, strongly_connected_components
 
 from epiproof.model.system import Model
 
 Node = TypeVar("Node")
+Group = tuple[sp.Symbol, ...]
+Entries = dict[tuple[sp.Symbol, sp.Symbol], sp.Expr]
+"""The non-zero entries of a matrix, by row and column."""
 
 
 @dataclass(frozen=True)
@@ -66,9 +69,8 @@ def _stays_whole(total: sp.Add, moving: bool, states: frozenset[sp.Symbol]) -> b
     if not total.as_coeff_Add()[0]:
         return False
     # 1 - exp(-I) is one saturating response, not a gain and a loss.
-    return not moving or (len(total.args) == 2 and total.as_coeff_Add()[1].is_Mul and any(
-        factor.func == sp.exp for factor in total.as_coeff_Add()[1].args
-    ) and total.xreplace(dict.fromkeys(states, sp.S.Zero)) == 0)  # fmt: skip
+    vanishes = total.xreplace(dict.fromkeys(states, sp.S.Zero)) == 0
+    return not moving or (vanishes and total.has(sp.exp))
 
 
 def _needs(state: sp.Expr, states: frozenset[sp.Symbol]) -> frozenset[sp.Symbol]:
@@ -132,5 +134,16 @@ def reachable(starts: Iterable[Node], neighbours: Callable[[Node], Iterable[Node
     return found
 
 
-def names(symbols: Iterable[sp.Symbol] | Mapping[sp.Symbol, object]) -> str:
+def blocks(order: Sequence[sp.Symbol], entries: Entries) -> list[tuple[sp.Symbol, ...]]:
+    """The irreducible diagonal blocks of a matrix."""
+    links = [(x, y) for x, y in entries if x in order and y in order]
+    found = strongly_connected_components((list(order), links))
+    return [tuple(x for x in order if x in block) for block in found]
+
+
+def dense(entries: Entries, order: Sequence[sp.Symbol]) -> sp.Matrix:
+    return sp.Matrix([[entries.get((x, y), 0) for y in order] for x in order])
+
+
+def names(symbols: Iterable[sp.Symbol]) -> str:
     return ", ".join(x.name for x in symbols)

@@ -1,0 +1,101 @@
+"""Faces of the orthant: which compartments can be empty, at rest or along a solution."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from epiproof.analysis.infection import linearisation
+from epiproof.analysis.signs import POSITIVE, Sign, sign_given, sign_of
+from epiproof.analysis.terms import populations, term_table
+from epiproof.analysis.totals import settled
+from epiproof.model.system import Model
+
+Face = frozenset[sp.Symbol]
+"""The compartments that are positive; the others are zero."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """All the terms of a sum of rates that share one function of the state."""
+
+    coefficient: sp.Expr
+    state: sp.Expr
+    needs: Face
+    sign: Sign | None
+    """Shown wherever the needed compartments are positive; elsewhere the part is zero."""
+
+
+@lru_cache(maxsize=8192)
+def parts(model: Model, members: tuple[sp.Symbol, ...]) -> tuple[Part, ...]:
+    """The derivative of the members' sum, with transfers among them cancelled."""
+    grouped: dict[tuple[sp.Expr, Face], list[sp.Expr]] = {}
+    for x in members:
+        for term in term_table(model)[x]:
+            grouped.setdefault((term.state, term.needs), []).append(term.coefficient)
+    found = []
+    for (state, needs), coefficients in grouped.items():
+        coefficient = sp.Add(*coefficients)
+        sign, shape = sign_given(coefficient, model.constraints), state_sign(state, needs)
+        if sign != (0, False):
+            both = (sign[0] * shape[0], sign[1] and shape[1]) if sign and shape else None
+            found.append(Part(coefficient, state, needs, both))
+    return tuple(found)
+
+
+@lru_cache(maxsize=4096)
+def state_sign(state: sp.Expr, needs: Face) -> Sign | None:
+    return sign_of(state.xreplace({x: starred(x) for x in needs}))
+
+
+def starred(x: sp.Symbol, positive: bool = True) -> sp.Symbol:
+    """The symbol for a compartment's value at an endemic equilibrium."""
+    return sp.Symbol(f"{x.name}^*", **{"positive" if positive else "nonnegative": True})
+
+
+def _strict_sign(rate: Iterable[Part], positive: Face, zero: Face) -> int:
+    """1 or -1 if the rate cannot vanish, whatever the compartments in neither set are; else 0."""
+    alive = [part for part in rate if not part.needs & zero]
+    directions = {part.sign[0] if part.sign else 0 for part in alive}
+    strict = any(part.sign and part.sign[1] and part.needs <= positive for part in alive)
+    return directions.pop() if strict and len(directions) == 1 else 0
+
+
+@lru_cache(maxsize=64)
+def endemic_faces(model: Model) -> tuple[Face, ...]:
+    """Every face that could hold an endemic equilibrium, largest first.
+
+    A face is ruled out only if a compartment or a population's total cannot be at rest in it.
+    """
+    infected, system = linearisation(model).infected, settled(model).model
+    groups = [*((x,) for x in model.compartments), *populations(model)]
+    rates = [parts(version, group) for version in {model: 0, system: 0} for group in groups]
+    order = sorted(model.compartments, key=lambda x: x not in infected)
+
+    def extend(positive: Face, zero: Face) -> Iterator[Face]:
+        if zero >= set(infected) or any(_strict_sign(rate, positive, zero) for rate in rates):
+            return
+        if (index := len(positive) + len(zero)) == len(order):
+            yield positive
+            return
+        yield from extend(positive | {order[index]}, zero)
+        yield from extend(positive, zero | {order[index]})
+
+    return tuple(sorted(extend(frozenset(), frozenset()), key=len, reverse=True))
+
+
+def filled_from(model: Model, seed: sp.Symbol) -> Face:
+    """The compartments that are positive at all later times once ``seed`` is positive.
+
+    Each has a positive rate while it is empty. It stays positive where the rates are Lipschitz
+    and the orthant is invariant.
+    """
+    filled = frozenset({seed})
+    while new := {
+        x
+        for x in set(model.compartments) - filled
+        if _strict_sign(parts(model, (x,)), filled, frozenset({x})) == POSITIVE[0]
+    }:
+        filled |= new
+    return filled

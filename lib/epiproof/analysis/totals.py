@@ -1,0 +1,151 @@
+"""Population totals that are constant or settle, and the simpler system that holds once they have."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import sympy as sp
+
+from epiproof.analysis.disease_free import disease_free, susceptibles
+from epiproof.analysis.rational import factored, is_zero
+from epiproof.analysis.signs import POSITIVE, sign_given
+from epiproof.analysis.terms import Entries, counters, populations, reachable
+from epiproof.model.system import Model
+
+
+@dataclass(frozen=True)
+class Level:
+    """The members' sum N obeys N' = rate (size - N): it is conserved if the rate is 0."""
+
+    members: tuple[sp.Symbol, ...]
+    """A susceptible compartment first."""
+    size: sp.Expr
+    rate: sp.Expr
+
+    @property
+    def shortfall(self) -> sp.Expr:
+        return self.size - sp.Add(*self.members)
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """A system that agrees with the model wherever every total is at its level.
+
+    All equilibria lie there (for a conserved total, all that have that total). The two Jacobians
+    there share their eigenvalues along the level set, and the others are the negative rates.
+    """
+
+    model: Model
+    levels: tuple[Level, ...]
+    """As they are in the original model."""
+    laws: tuple[Level, ...]
+    """The totals that this system still conserves, each of which removes one variable."""
+    limiting: bool
+    """Whether it differs from the original off a level that solutions only tend to."""
+    determined: bool
+    """Whether each total that R0 is taken at is conserved, so that an equilibrium has one R0."""
+
+    @cached_property
+    def variables(self) -> tuple[sp.Symbol, ...]:
+        removed = {law.members[0] for law in self.laws}
+        return tuple(x for x in self.model.compartments if x not in removed)
+
+    @cached_property
+    def jacobian(self) -> Entries:
+        return jacobian_entries(self.model, self.laws)
+
+
+def jacobian_entries(model: Model, laws: Iterable[Level] = ()) -> Entries:
+    """The Jacobian, with each law's first member written in terms of the others."""
+    partner = {y: law.members[0] for law in laws for y in law.members}
+    kept = [x for x in model.compartments if partner.get(x) != x]
+    entries = {}
+    for x in kept:
+        rate = model.rates[x]
+        slopes = {y: rate.diff(y) for y in model.compartments if y in rate.free_symbols}
+        for y in kept:
+            if (entry := slopes.get(y, sp.S.Zero) - slopes.get(partner.get(y), 0)) != 0:
+                entries[x, y] = entry
+    return entries
+
+
+@lru_cache(maxsize=64)
+def settled(model: Model) -> Settled:
+    """The model with each total replaced by its level, where that keeps the level attracting."""
+    totals = disease_free(model).totals
+    sizes = {frozenset(total.members): total.symbol for total in totals}
+    rates, levels, laws, limiting = dict(model.rates), [], [], False
+    for population in populations(model):
+        members = tuple(sorted(population, key=lambda x: x not in susceptibles(model)))
+        level = _level(model, rates, members, sizes.get(frozenset(members)))
+        if level is None:
+            continue
+        levels.append(level)
+        for simplify in (_replace_total, _absorb_returns):
+            changed = simplify(rates, level)
+            now = _level(model, changed, members, level.size)
+            if changed != rates and now and (now.rate != 0 or level.rate == 0):
+                rates, limiting = changed, limiting or level.rate != 0
+        if is_zero(sp.Add(*(rates[x] for x in members))):
+            laws.append(level)
+    parameters = (*model.parameters, *sizes.values())
+    return Settled(
+        replace(model, equations=rates, definitions={}, parameters=parameters),
+        tuple(levels),
+        tuple(laws),
+        limiting,
+        determined=set(sizes.values()) <= {level.size for level in levels},
+    )
+
+
+def _level(
+    model: Model,
+    rates: dict[sp.Symbol, sp.Expr],
+    members: tuple[sp.Symbol, ...],
+    size: sp.Expr | None,
+) -> Level | None:
+    change = factored(sp.Add(*(rates[x] for x in members)))
+    if change == 0:
+        return None if size is None else Level(members, size, sp.S.Zero)
+    rate = factored(-change.diff(members[0]))
+    if rate.free_symbols & set(rates) or sign_given(rate, model.constraints) != POSITIVE:
+        return None
+    found = factored(change / rate + sp.Add(*members))
+    if found.free_symbols & set(rates) or sign_given(found, model.constraints) != POSITIVE:
+        return None
+    return Level(members, found, rate) if size is None or is_zero(size - found) else None
+
+
+def _replace_total(rates: dict[sp.Symbol, sp.Expr], level: Level) -> dict[sp.Symbol, sp.Expr]:
+    total = {sp.Add(*level.members): level.size} if len(level.members) > 1 else {}
+    return {x: rate.xreplace(total) for x, rate in rates.items()}
+
+
+def _absorb_returns(rates: dict[sp.Symbol, sp.Expr], level: Level) -> dict[sp.Symbol, sp.Expr]:
+    """Where everyone else returns to S at one rate k, as in SIS, write that as k (size - S)."""
+    first, *others = level.members
+    empty = dict.fromkeys(set(rates) - set(others), sp.S.Zero)
+    returns = {rates[first].diff(y).xreplace(empty) for y in others}
+    if len(returns) != 1 or (rate := returns.pop()).free_symbols & set(rates):
+        return rates
+    return rates | {first: rates[first] + rate * level.shortfall} if rate.is_positive else rates
+
+
+def upstream(model: Model, targets: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
+    """The targets and all compartments that influence them: a closed system of its own."""
+    found = reachable(targets, lambda x: model.rates[x].free_symbols & set(model.rates))
+    return tuple(x for x in model.compartments if x in found)
+
+
+@lru_cache(maxsize=64)
+def subsystem(model: Model, kept: tuple[sp.Symbol, ...]) -> Model:
+    """The equations of some compartments, which must not depend on the others."""
+    if kept == model.compartments:
+        return model
+    infected = tuple(x for x in model.infected if x in kept)
+    equations = {x: model.rates[x] for x in kept}
+    return replace(model, equations=equations, definitions={}, infected=infected)
+
+
+def without_counters(model: Model) -> Model:
+    return subsystem(model, tuple(x for x in model.compartments if x not in counters(model)))

@@ -1,0 +1,155 @@
+"""The checks on the disease-free state."""
+
+import numpy as np
+import sympy as sp
+
+from epiproof.analysis.branch import subcritical_equilibrium
+from epiproof.analysis.disease_free import disease_free
+from epiproof.analysis.extinction import Ceiling, comparison, linear_lyapunov
+from epiproof.analysis.faces import endemic_faces
+from epiproof.analysis.hurwitz import root_sign
+from epiproof.analysis.infection import linearisation
+from epiproof.analysis.invariance import require_regular
+from epiproof.analysis.search import Array, Sample, search
+from epiproof.analysis.terms import dense, names
+from epiproof.analysis.threshold import (
+    disease_free_jacobian,
+    log_r0,
+    require_threshold,
+    side_of_threshold,
+    stable_remainder,
+)
+from epiproof.analysis.totals import settled, subsystem, upstream, without_counters
+from epiproof.claims.checks.finding import Finding, first_decided, premise
+from epiproof.claims.checks.solutions import bounded, nonnegative
+from epiproof.claims.checks.wording import (
+    NO_COUNTEREXAMPLE,
+    level_evidence,
+    listed,
+    maths,
+    per_total,
+    plus,
+    refutation,
+    stability_evidence,
+)
+from epiproof.claims.evidence import Evidence, positive, theorem
+from epiproof.errors import AnalysisError
+from epiproof.model.system import Model
+
+CEILING_ARGUMENTS = {
+    "total": "its rate is at most a positive multiple of its distance below that value",
+    "start": "it never rises above its starting value",
+    "linear": "the susceptibles' rates are at most those of a stable linear cooperative system",
+    "logistic": "its rate is negative above that value",
+}
+
+
+def threshold_evidence(model: Model) -> Evidence:
+    conditions, split = require_threshold(model), linearisation(model)
+    entries = [*split.F.values(), *(-v for (x, y), v in split.V.items() if x != y)]
+    summary = "$F$ is non-negative, and $V$ is non-positive off its diagonal."
+    signs = positive(entries, summary, given=model.constraints, strict=False)
+    return theorem(
+        "The next-generation theorem",
+        "$V$ is a non-singular M-matrix, so $F - V$ is stable if $R_0 < 1$ and has a positive "
+        "eigenvalue if $R_0 > 1$.",
+        checked=[signs, *stability_evidence(conditions, "In $-V$")],
+    )
+
+
+def dfe_local(model: Model) -> Finding:
+    return first_decided(model, _block_triangular, _unstable_below_threshold)
+
+
+def _block_triangular(model: Model) -> Finding:
+    threshold, remainder = threshold_evidence(model), stable_remainder(model)
+    checked = [threshold, *stability_evidence(remainder.conditions, "At the disease-free state")]
+    reason = "The Jacobian is block triangular: F - V, which changes stability at R0 = 1"
+    if remainder.neutral:
+        name = "The linearisation theorem for a manifold of equilibria"
+        conclusion = (
+            f"the zero eigenvalues are those of moving {maths(*remainder.neutral)} to other "
+            "equilibria, so if $R_0 < 1$ a solution that starts nearby stays nearby."
+        )
+        reason += (
+            f", and a block with no unstable direction. Changing {names(remainder.neutral)} gives "
+            "other equilibria, so for R0 < 1 the state is stable but not asymptotically stable."
+        )
+    else:
+        name = "The linearisation theorem"
+        conclusion = "the state is asymptotically stable if $R_0 < 1$, and unstable if $R_0 > 1$."
+        reason += f", and {'a stable block' if remainder.conditions else 'nothing else'}."
+        reason += per_total(model)
+    return Finding("proved", reason, (theorem(name, conclusion, checked=checked),))
+
+
+def _unstable_below_threshold(model: Model) -> Finding:
+    J, state = dense(disease_free_jacobian(model, False), model.compartments), disease_free(model)
+
+    def score(sample: Sample) -> Array:
+        stocks = [sample(value) for value in state.point.values() if value != 0]
+        growth = sample.eigenvalues(J).real.max(axis=1) - 1e-6
+        return np.min([growth, -log_r0(model, sample), *stocks], axis=0)
+
+    for values in search(score, settled(model).model.parameters, model.constraints):
+        point = {x: value.xreplace(values) for x, value in state.point.items()}
+        at_rest = all(rate.xreplace(values | point) == 0 for rate in model.rates.values())
+        if at_rest and side_of_threshold(model, values) == -1 and root_sign(J.xreplace(values)) > 0:
+            claim = "the Jacobian has an eigenvalue with positive real part"
+            reason = f"It is unstable although R0 < 1 when {listed(values)}."
+            return Finding("refuted", reason, (refutation(model, values, -1, claim, point),))
+    raise AnalysisError(NO_COUNTEREXAMPLE)
+
+
+def dfe_global(model: Model) -> Finding:
+    return first_decided(model, _below_linearisation, persists_below_threshold)
+
+
+def _below_linearisation(model: Model) -> Finding:
+    checked, given = [threshold_evidence(model)], model.constraints
+    premise(nonnegative, model, "solutions to stay non-negative")
+    found = comparison(model)
+    closed = subsystem(model, upstream(model, linearisation(model).infected))
+    on_limit_sets = bool(found.ceilings or found.uses_levels)
+    # A ceiling may rest on compartments that do not themselves influence the infected.
+    needed = without_counters(model) if on_limit_sets else closed
+    premise(bounded, needed, "solutions to be bounded")
+    if on_limit_sets:
+        require_regular(model)
+    checked += level_evidence(model) if found.uses_levels else []
+    checked += [_ceiling_evidence(model, ceiling) for ceiling in found.ceilings]
+    region = ", ".join(f"{plus(c.members)} <= {c.size}" for c in found.ceilings)
+    gaps = {sp.latex(x): gap.xreplace(found.chart) for x, gap in found.shortfalls.items()}
+    where = "Under these ceilings" if region else "At every state"
+    summary = f"{where}, no entry of $(F - V)x - x'$ is negative, where $x$ lists the infected."
+    checked.append(positive(list(gaps.values()), summary, given=given, strict=False))
+    function = linear_lyapunov(model)
+    conclusion = "if $R_0 < 1$ the infected compartments tend to zero."
+    if function is not None:
+        conclusion += f" A Lyapunov function there is {maths(function)}."
+    reason = f"In the long run {region}, and there the" if region else "The"
+    reason += " infected grow no faster than their linearisation, which decays if R0 < 1."
+    if disease_free(model).totals:
+        reason += " R0 is taken at the total population of the start in question."
+    evidence = theorem("The comparison theorem", conclusion, checked=checked)
+    return Finding("proved", reason, (evidence,), lyapunov=function)
+
+
+def _ceiling_evidence(model: Model, ceiling: Ceiling) -> Evidence:
+    bound = sp.Le(sp.Add(*ceiling.members), ceiling.size, evaluate=False)
+    summary = f"In the long run {maths(bound)}, since {CEILING_ARGUMENTS[ceiling.argument]}."
+    return positive(ceiling.slack, summary, given=model.constraints, strict=False)
+
+
+def persists_below_threshold(model: Model) -> Finding:
+    rest = without_counters(model)
+    witness = subcritical_equilibrium(rest) if endemic_faces(rest) else None
+    if witness is None:
+        raise AnalysisError("A seeded search found no endemic equilibrium with R0 < 1.")
+    claim = "yet the infection persists"
+    return Finding(
+        "refuted",
+        f"R0 < 1 when {listed(witness.values)}, yet {listed(witness.state)} is an endemic "
+        "equilibrium.",
+        (refutation(rest, witness.values, -1, claim, witness.state),),
+    )
