@@ -194,7 +194,7 @@ def test_expansions(exact):
             + e * c**2 * R**2 * (a + g) * a * g * R1 / R**2
         )
         assert B2 * B3 - B1 * B4 == B
-        assert B1 * B - B3**2 == B_prime
+        assert B_prime == B1 * B - B3**2
 
 
 def test_thm_3_2(exact):
