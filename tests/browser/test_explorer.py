@@ -267,3 +267,14 @@ def test_it_is_accessible_and_fits_a_phone(explore, theme):
     results = Axe().run(page, context=".ep-explorer")
     assert results.violations_count == 0, results.generate_report()
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+
+
+def test_the_keys_work_in_a_host_that_takes_the_focus_back_as_jupyterlab_does(explore):
+    explorer = explore(ep.load_model("sir"), 100)
+    explorer.page.evaluate(
+        """for (const type of ["mousedown", "focusin", "keydown"])
+             document.body.addEventListener(type, () => document.activeElement.blur())"""
+    )
+    control(explorer, "beta", "range").click()
+    explorer.page.keyboard.press("End")
+    assert reading(explorer, "r0") == "25"

@@ -16,7 +16,7 @@ import numpy as np
 import sympy as sp
 from flint import arb
 from numpy.typing import ArrayLike, NDArray
-from scipy.integrate import LSODA, OdeSolution
+from scipy.integrate import LSODA, DenseOutput, OdeSolution
 from sympy.codegen.rewriting import expm1_opt, log1p_opt, optimize
 
 from epiproof.errors import AnalysisError, ModelError
@@ -206,7 +206,8 @@ def _integrate(
 
     y0 = [float(state[i].log()) for i in indices]
     solver = LSODA(growth, t0, y0, until, first_step=t0 / 100, rtol=1e-13, atol=TOLERANCE)
-    times, pieces = [t0], []
+    times = [t0]
+    pieces: list[DenseOutput] = []
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "lsoda")  # we say more below than it does
         while solver.status == "running" and len(pieces) < MOST_STEPS:

@@ -52,8 +52,9 @@ def labels(drawn: list[Arrow], model: Model) -> tuple[list[str], list[str]]:
     names: dict[sp.Expr, str] = {}
     parts = {}
     for arrow in long:
-        per_head = arrow.source in sp.Mul.make_args(arrow.rate)
-        parts[arrow] = (arrow.rate / arrow.source, arrow.source) if per_head else (arrow.rate, None)
+        factors = sp.Mul.make_args(arrow.rate)
+        body = sp.Mul(*(factor for factor in factors if factor != arrow.source))
+        parts[arrow] = (body, arrow.source if arrow.source in factors else None)
     distinct = list(dict.fromkeys(body for body, _ in parts.values()))
     for number, body in enumerate(distinct, start=1):
         names[body] = tex(sp.Symbol(f"{letter}_{number}" if len(distinct) > 1 else letter))

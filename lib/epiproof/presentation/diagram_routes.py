@@ -106,7 +106,7 @@ def _choose(
         if cost >= best:
             continue
         cost += OVERLAP * sum(box.covers(points, 1).any() for box in boxes)
-        cost += 0.6 * sum(box.covers(points[4:-4], 7).any() for box in boxes)
+        cost += 2 * sum(box.covers(points[4:-4], 6).any() for box in boxes)
         cost += 0.5 * OVERLAP * sum(label.covers(points, 2).any() for label in labels)
         if cost >= best:
             continue
@@ -162,7 +162,7 @@ def _curves(tail: Box, head: Box, label: complex, shift: float, low: bool) -> Me
     normal = 1j * step / abs(step)
     upward = normal if (round(normal.imag, 6), normal.real) > (0, 0) else -normal
     s = np.linspace(0, 1, 400)
-    for bend in (0, 26, -26, 48, -48, 72, -72, 100, -100):
+    for bend in (0, 26, -26, 48, -48, 72, -72, 100, -100, 140, -140, 185, -185):
         a, d = tail.centre + shift * normal, head.centre + shift * normal
         lean = step * (0.2 if abs(bend) < 60 else 0.04)
         b, c = a + lean + bend * upward, d - lean + bend * upward
@@ -177,7 +177,7 @@ def _curves(tail: Box, head: Box, label: complex, shift: float, low: bool) -> Me
         for turn, share in product((outside, -outside), (0.48, 0.38, 0.6, 0.26, 0.72)):
             here, ahead = points[int(share * (len(points) - 1)) :][:2]
             places.append(_beside(here, turn * (ahead - here) / abs(ahead - here), label))
-        yield (2 + abs(bend) / 50 + 0.8 * (bend < 0) if bend else 0), points, places
+        yield (2 + abs(bend) / 70 + 0.8 * (bend < 0) if bend else 0), points, places
 
 
 def _evenly(curve: Points) -> Points:

@@ -4,9 +4,10 @@ import html
 import json
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib.pyplot as plt
 import sympy as sp
@@ -41,7 +42,7 @@ CAPTION = (
 )
 
 Range = tuple[float, float]
-Sliders = str | Sequence[str | sp.Symbol] | Mapping[Any, Range | None] | None
+Sliders: TypeAlias = str | Sequence[str | sp.Symbol] | Mapping[Any, Range | None] | None
 
 
 @dataclass(frozen=True)
@@ -161,19 +162,17 @@ def _sliders(model: Model, wanted: Sliders, presets: list[Preset]) -> list[dict[
 def _by_interest(model: Model) -> list[sp.Symbol]:
     """Rates of transmission, then the rest of R0, and last what only sets the population."""
     generation = general_next_generation(model)
-    F, V = generation.F.applyfunc(sp.numer), generation.V
+    F, V = sp.Tuple(*map(sp.numer, generation.F)), generation.V
     sizes = sp.Tuple(*disease_free(model).point.values())
     listed = [p for p in model.values if p in model.parameters]
-    return sorted(listed, key=lambda p: (sizes.has(p), not F.has(p), not V.has(p)))
+    return sorted(listed, key=lambda p: (sizes.has(p), -F.count(p), not V.has(p)))
 
 
 def _range(p: sp.Symbol, given: Any) -> Range:
-    try:
+    with suppress(TypeError, ValueError):
         low, high = map(float, given)
         if -math.inf < low < high < math.inf:
             return low, high
-    except (TypeError, ValueError):
-        pass
     raise ModelError(f"The range of {p} must be (low, high), with low < high, not {given!r}.")
 
 

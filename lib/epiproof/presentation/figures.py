@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -30,7 +30,7 @@ __all__ = ["colour", "plot_trajectory", "show_figure", "subplots"]
 
 PIXELS_PER_INCH = 120  # on the page; the PNG holds about twice as many
 
-Curves = str | sp.Expr | Sequence[str | sp.Expr] | None
+Curves: TypeAlias = str | sp.Expr | Sequence[str | sp.Expr] | None
 
 
 def book_style() -> AbstractContextManager[None]:

@@ -212,6 +212,10 @@ function mount(root) {
     more.length ? fold : "",
     footnote,
   );
+  // JupyterLab would hand the focus back to the cell, and the keys with it.
+  for (const type of ["mousedown", "focusin", "focusout", "keydown"]) {
+    root.addEventListener(type, (event) => event.stopPropagation());
+  }
   root.dataset.ready = "";
   choose(model.presets[model.first]);
   let width = frame.clientWidth;
