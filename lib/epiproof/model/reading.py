@@ -55,7 +55,8 @@ def parse_expression(text: str, model: Model, *, also: Iterable[sp.Symbol] = ())
     Lambda*beta/(mu*(gamma + mu))
     """
     statement = read_expression(Text.of(text, "expression"))
-    variables = {x.name: x for x in (*model.compartments, *model.definitions, *also)}
+    variables = {parse_name(x.name): x for x in also}
+    variables |= {x.name: x for x in (*model.compartments, *model.definitions)}
     known = variables | {x.name: x for x in model.parameters}
     vocabulary = Vocabulary(set(variables), set(known))
 
@@ -83,7 +84,7 @@ def parse_number(text: str, name: str) -> sp.Expr:
 
 def parse_name(text: str) -> str:
     """The ASCII form of a name, however it is written."""
-    return canonical(normalise(Text.of(text, "name")).chars.strip())
+    return canonical(normalise(Text.of(text, "name")).chars.replace(" ", ""))
 
 
 def read_file(source: str | Path) -> tuple[Text, str, list[str]]:
@@ -126,6 +127,10 @@ def read_model(
             compartments = ", ".join(map(str, found.equations))
             raise entry.error(f"this is not a compartment. They are: {compartments}.")
     model = assemble(found, name, {sp.Symbol(x): value for x, value in values.items()}, warnings)
+    settable = {x.name for x in (*model.parameters, *found.assignments) if x.name in values}
+    for key in values.keys() - (settable - {x.name for x in model.definitions}):
+        parameters = ", ".join(map(str, model.parameters))
+        raise ModelError(f"'{key}' is not a parameter of {name}. They are: {parameters}.")
     for names, fault, fatal in value_faults(model):
         lines = [found.assignments.get(sp.Symbol(x.name)) for x in names if x.name not in values]
         if fatal:

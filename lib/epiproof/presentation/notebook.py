@@ -12,6 +12,9 @@ _RENDERERS = {
     "epiproof.claims.evidence:Evidence": "cards:evidence_card",
     "epiproof.claims.answers:AnswerCheck": "cards:answer_card",
     "epiproof.claims.verdicts:Claim": "paper:claim_card",
+    "epiproof.claims.auditing:Audit": "audit_cards:audit_card",
+    "epiproof.claims.auditing:Check": "audit_cards:check_card",
+    "epiproof.claims.printed:Review": "audit_cards:review_card",
 }
 
 

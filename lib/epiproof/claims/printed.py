@@ -1,0 +1,246 @@
+"""Check what a paper printed: its R0, an equilibrium, a Jacobian or a Lyapunov function."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import sympy as sp
+
+from epiproof.analysis.disease_free import disease_free_equilibrium, infected_compartments
+from epiproof.analysis.endemic import endemic_equilibrium
+from epiproof.analysis.reproduction import reproduction_number
+from epiproof.analysis.search import point_where
+from epiproof.analysis.signs import certify_positive
+from epiproof.claims.auditing import LONGEST, Check, check_budget
+from epiproof.claims.checks import Finding
+from epiproof.claims.checks.referee import check_non_increasing
+from epiproof.claims.comparison import Comparison, compare
+from epiproof.claims.evidence import counterexample, positive
+from epiproof.claims.exact import written_out
+from epiproof.claims.formulas import Formulas, star, zero
+from epiproof.claims.worker import Worker
+from epiproof.errors import AnalysisError, EvidenceError, ModelError
+from epiproof.model.inputs import given_model
+from epiproof.model.system import Model, Point
+
+State = Literal["disease-free", "endemic"]
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """A verdict for each printed claim, under the name of the argument that gave it."""
+
+    checks: Mapping[str, Check]
+
+    @property
+    def status(self) -> str:
+        """``refuted`` if any claim is, else ``undecided`` if any is, else ``proved``."""
+        statuses = [check.status for check in self.checks.values()]
+        return min(statuses, key=["refuted", "undecided", "proved"].index)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{c.id}: {c.status}. {c.reason}" for c in self.checks.values())
+
+
+def check_printed(
+    model: Model | str | Path,
+    *,
+    r0: Any = None,
+    equilibrium: Any = None,
+    jacobian: Any = None,
+    lyapunov: Any = None,
+    at: State | None = None,
+    where: Mapping[Any, Any] | None = None,
+    given: Iterable[Any] = (),
+    budget: float = LONGEST,
+) -> Review:
+    """Compare printed formulas, in the notation or in SymPy, with those derived from the model.
+
+    ``where`` says what the paper's abbreviations stand for. ``S_0`` and ``S^*`` are a compartment's
+    disease-free and endemic values. ``at`` names the equilibrium that a Jacobian or a Lyapunov
+    function is for, if the formula does not show it; ``given`` lists inequalities that bound the
+    region on which the Lyapunov function is claimed.
+
+    >>> check_printed("sir", r0="β Λ/(μ γ)").status
+    'refuted'
+    """
+    model = given_model(model)
+    check_budget(budget)
+    if at not in (None, "disease-free", "endemic"):
+        raise ModelError(f"'at' must be 'disease-free' or 'endemic', not {at!r}.")
+    read = Formulas(model, where or {})
+    claims: dict[str, tuple[str, Callable[..., Finding], tuple[Any, ...]]] = {}
+    if r0 is not None:
+        printed = read.expression(r0)
+        claims["r0"] = "the printed formula is R0", _r0, (printed,)
+        if not printed.has(read.r0):  # The paper's other formulas use its own R0.
+            read.abbreviations.setdefault(read.r0, printed)
+    if equilibrium is not None:
+        point = read.point(equilibrium)
+        claims["equilibrium"] = "the printed point is an equilibrium", _equilibrium, (point,)
+    if jacobian is not None:
+        claims["jacobian"] = (
+            "the printed matrix is the Jacobian",
+            _jacobian,
+            (read.matrix(jacobian), at),
+        )
+    if lyapunov is not None:
+        function, region = read.expression(lyapunov), read.relations(given)
+        endemic = at == "endemic" if at else function.has(*map(star, model.compartments))
+        statement = f"if R0 {'>' if endemic else '<'} 1 the printed function never rises along "
+        statement += "a positive solution" + " in the region given" * bool(region)
+        claims["lyapunov"] = statement, _lyapunov, (function, endemic, region)
+    if not claims:
+        raise ModelError("Give at least one of r0, equilibrium, jacobian and lyapunov.")
+    checks = {}
+    with Worker(model) as worker:
+        for id, (statement, judge, arguments) in claims.items():
+            try:
+                finding = worker.run(budget, judge, read.abbreviations, *arguments)
+                checks[id] = Check.of(id, statement, finding)
+            except (AnalysisError, EvidenceError) as error:
+                checks[id] = Check(id, statement, "undecided", str(error))
+    return Review(checks)
+
+
+# The rest runs in the worker.
+
+
+def _meanings(model: Model, abbreviations: Point, *formulas: Any) -> Point:
+    """What each name in the formulas stands for, deriving no more than they need."""
+    meanings = {**model.definitions, **abbreviations}
+    used = set().union(*(written_out(formula, meanings).free_symbols for formula in formulas))
+    used -= {*model.compartments, *model.parameters}
+    derived: dict[sp.Symbol, sp.Expr] = {}
+    if used & set(map(zero, model.compartments)):
+        derived |= {zero(x): value for x, value in disease_free_equilibrium(model).items()}
+    if used & set(map(star, model.compartments)):
+        derived |= {star(x): value for x, value in endemic_equilibrium(model).items()}
+    if Formulas.r0 in used:
+        derived[Formulas.r0] = reproduction_number(model)
+    return {**{x: value for x, value in derived.items() if x in used}, **meanings}
+
+
+def _verdict(comparison: Comparison, subject: str) -> Finding:
+    if not comparison.differing:
+        return Finding("proved", f"It equals {subject}, for all parameter values.", (comparison,))
+    places = ", ".join(str(place) for place in comparison.differing)
+    return Finding("refuted", f"It differs from {subject} at {places}.", (comparison,))
+
+
+def _r0(model: Model, abbreviations: Point, formula: sp.Expr) -> Finding:
+    derived = reproduction_number(model)
+    meanings = _meanings(model, abbreviations, formula)
+    printed = written_out(formula, meanings)
+    if printed.has(*model.compartments):  # A total such as N means its disease-free value.
+        printed = printed.xreplace(disease_free_equilibrium(model))
+    comparison = compare(printed, derived, "The printed $R_0$, against ours.")
+    if not comparison.differing:
+        return _verdict(comparison, "the spectral radius of the next-generation matrix")
+    for n, root, power in ((2, "square root", "square"), (3, "cube root", "cube")):
+        for name, sides in ((root, (printed**n, derived)), (power, (printed, derived**n))):
+            powers = compare(*sides, f"The printed $R_0$ is the {name} of ours.")
+            if not powers.differing and printed.is_negative is not True:
+                reason = f"It is the {name} of our R0. That is a convention about what counts as"
+                return Finding("proved", f"{reason} a generation, not an error.", (powers,))
+    symbols = sorted((printed + derived).free_symbols | set(model.parameters), key=str)
+    point = point_where([-(printed - 1) * (derived - 1)], symbols, model.constraints)
+    if point is not None:
+        below = printed.xreplace(point) < 1
+        shows = {
+            r"R_0^{\text{printed}}": (sp.Lt if below else sp.Gt)(printed, 1, evaluate=False),
+            "R_0": (sp.Gt if below else sp.Lt)(derived, 1, evaluate=False),
+        }
+        summary = "The two lie on opposite sides of 1."
+        witness = counterexample(shows, summary, at=point, given=model.constraints)
+        reason = f"It differs from our R0, {derived}, and puts the threshold in the wrong place."
+        return Finding("refuted", reason, (comparison, witness))
+    reason = f"It differs from our R0, {derived}, but "
+    squares = [r**2 if r.atoms(sp.Pow) - (r**2).atoms(sp.Pow) else r for r in (printed, derived)]
+    ratio = (squares[0] - 1) / (squares[1] - 1)
+    if certify_positive(ratio, model.constraints):
+        same = positive(ratio, "The two cross 1 together.", given=model.constraints)
+        reason += "crosses 1 at the same values. It may come from another split of the equations."
+        return Finding("undecided", reason, (comparison, same))
+    reason += "we found no values that put the two on opposite sides of 1."
+    return Finding("undecided", reason, (comparison,))
+
+
+def _equilibrium(model: Model, abbreviations: Point, printed: Point) -> Finding:
+    meanings = _meanings(model, abbreviations, *printed.values())
+    point = {x: written_out(value, meanings) for x, value in printed.items()}
+    if any(value.has(*model.compartments) for value in point.values()):
+        raise AnalysisError("A coordinate depends on a compartment. Write its value as I^* or I_0.")
+    residuals = None
+    if len(point) == len(model.compartments):
+        rates = {x: rate.xreplace(point) for x, rate in model.rates.items()}
+        zeros = dict.fromkeys(rates, sp.S.Zero)
+        residuals = compare(rates, zeros, "The right-hand sides at the printed point.")
+        if not residuals.differing:
+            itself = compare(printed, printed, "Every right-hand side is zero here.")
+            return Finding("proved", "Every right-hand side vanishes there.", (itself,))
+    with suppress(AnalysisError):
+        cases = [point[x] != 0 for x in infected_compartments(model) if x in point]
+        states: list[State] = ["endemic", "disease-free"]
+        states = [states[not any(cases)]] if cases else states
+        return _nearest(
+            {state: {x: _state(model, state)[x] for x in printed} for state in states},
+            lambda state: printed,
+            meanings,
+            "the {} equilibrium",
+        )
+    if residuals is None:
+        raise AnalysisError("We have no closed form to compare it with. Give every coordinate.")
+    moving = ", ".join(f"d{x}/dt" for x in residuals.differing)
+    return Finding("refuted", f"These are not zero there: {moving}.", (residuals,))
+
+
+def _state(model: Model, state: State) -> Point:
+    return endemic_equilibrium(model) if state == "endemic" else disease_free_equilibrium(model)
+
+
+def _nearest(
+    derived: Mapping[State, Any], printed: Callable[[State], Any], meanings: Point, subject: str
+) -> Finding:
+    """The verdict against whichever equilibrium the printed formula is nearer to."""
+    comparisons = {
+        state: compare(
+            printed(state), formula, subject.format(state).capitalize() + ".", where=meanings
+        )
+        for state, formula in derived.items()
+    }
+    state = min(comparisons, key=lambda state: len(comparisons[state].differing))
+    return _verdict(comparisons[state], subject.format(state))
+
+
+def _jacobian(model: Model, abbreviations: Point, printed: sp.Matrix, at: State | None) -> Finding:
+    meanings = _meanings(model, abbreviations, printed)
+    full = written_out(printed, meanings)
+    size = printed.rows  # A paper may leave out the last equations, if they feed nothing back.
+    if at is None and full.has(*model.compartments):
+        derived = model.jacobian()[:size, :size]
+        return _verdict(compare(printed, derived, "The Jacobian.", where=meanings), "the Jacobian")
+    points: dict[State, Point] = {at or "disease-free": _state(model, at or "disease-free")}
+    if at is None:
+        with suppress(AnalysisError):
+            points["endemic"] = _state(model, "endemic")
+    return _nearest(
+        {state: model.jacobian(at=point)[:size, :size] for state, point in points.items()},
+        lambda state: full.xreplace(points[state]) if full.has(*model.compartments) else printed,
+        meanings,
+        "the Jacobian at the {} equilibrium",
+    )
+
+
+def _lyapunov(
+    model: Model, abbreviations: Point, function: sp.Expr, endemic: bool, region: list[sp.Basic]
+) -> Finding:
+    meanings = _meanings(model, abbreviations, function, *region)
+    function = written_out(function, meanings)
+    if not function.has(*model.compartments):
+        raise AnalysisError("The function is constant, so it shows nothing.")
+    r0 = reproduction_number(model)
+    given = [r0 > 1 if endemic else r0 < 1, *(written_out(bound, meanings) for bound in region)]
+    return check_non_increasing(model, function, given)

@@ -1,0 +1,156 @@
+"""Run functions of a model in another process, which is killed if one takes too long.
+
+Computer algebra cannot be interrupted from inside. A plain subprocess needs neither ``fork`` nor
+signals, and unlike ``multiprocessing`` it does not run the caller's script again.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import IO, Any
+
+import psutil
+import sympy as sp
+
+from epiproof.errors import AnalysisError, EpiproofError
+from epiproof.model.system import Model
+
+MEMORY = 600  # megabytes: with a notebook beside it, this fits Binder's 1 GB
+START_UP = 30  # seconds
+
+
+class Unfinished(AnalysisError):
+    """A computation ran out of time or memory, or crashed. The message says which."""
+
+
+class Worker:
+    """A process that holds one model, and what it has derived from it so far."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._process: subprocess.Popen[bytes] | None = None
+        self._replies: queue.Queue[bytes] = queue.Queue()
+
+    def __enter__(self) -> "Worker":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
+
+    def start(self, seconds: float = START_UP) -> None:
+        """Have a process ready, so that its start is not charged to the next computation."""
+        if self._process is not None:
+            return
+        # -P and the absolute paths keep a file such as random.py in the user's folder out.
+        paths = os.pathsep.join(path for path in sys.path if os.path.isabs(path))
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.serve()"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env={**os.environ, "PYTHONPATH": paths, "PYTHONHASHSEED": "0"},
+            )
+        except OSError as error:
+            raise Unfinished(f"The computation could not be started: {error}.") from None
+        self._replies = queue.Queue()
+        arguments = (self._process.stdout, self._replies.put)
+        threading.Thread(target=_listen, args=arguments, daemon=True).start()
+        self._ask(self._model, seconds)
+
+    def run(self, seconds: float, function: Callable[..., Any], *arguments: Any) -> Any:
+        """``function(model, *arguments)``. The library's own errors are raised here as there."""
+        self.start()
+        result = self._ask((function, arguments), seconds)
+        if isinstance(result, EpiproofError):
+            raise result
+        return result
+
+    def _ask(self, request: Any, seconds: float) -> Any:
+        assert self._process is not None and self._process.stdin is not None
+        deadline = time.monotonic() + seconds
+        cause = f"It did not finish in the {seconds:.2g} s allowed."
+        with contextlib.suppress(OSError):  # A dead process is noticed below.
+            _send(self._process.stdin, request)
+        while (left := deadline - time.monotonic()) > 0:
+            with contextlib.suppress(queue.Empty):
+                if reply := self._replies.get(timeout=min(left, 0.1)):
+                    return _unpickled(reply)
+                cause = "The computation crashed."
+                break
+            if _megabytes(self._process.pid) > MEMORY:
+                cause = f"It needed more than the {MEMORY} MB of memory allowed."
+                break
+        self._stop()
+        raise Unfinished(cause)
+
+    def _stop(self) -> None:
+        if self._process is not None and self._process.stdin is not None:
+            self._process.kill()
+            self._process.wait()
+            with contextlib.suppress(OSError):
+                self._process.stdin.close()
+        self._process = None
+
+
+def _megabytes(pid: int) -> float:
+    try:
+        process = psutil.Process(pid)
+        # On Windows, a virtual environment's python.exe only launches the real one.
+        family = [process, *(process.children() if os.name == "nt" else ())]
+        return sum(member.memory_info().rss for member in family) / 2**20
+    except psutil.Error:
+        return 0
+
+
+def _send(stream: IO[bytes], message: Any) -> None:
+    data = pickle.dumps(message)
+    stream.write(len(data).to_bytes(8) + data)
+    stream.flush()
+
+
+def _listen(stream: IO[bytes], deliver: Callable[[bytes], None]) -> None:
+    """Deliver each message, then an empty one when the other side has gone."""
+    with stream:
+        while size := int.from_bytes(stream.read(8)):
+            data = stream.read(size)
+            if len(data) < size:
+                break
+            deliver(data)
+    deliver(b"")
+
+
+def _unpickled(data: bytes) -> Any:
+    with sp.evaluate(False):  # Formulas keep their form, and nothing is computed twice.
+        return pickle.loads(data)
+
+
+def serve() -> None:
+    """The other side: take a model, then answer requests until the caller goes."""
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    requests: queue.Queue[bytes] = queue.Queue()
+
+    def deliver(request: bytes) -> None:
+        if not request:
+            os._exit(0)  # Even in the middle of a computation: nobody is waiting for it.
+        requests.put(request)
+
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, deliver), daemon=True).start()
+    model = _unpickled(requests.get())
+    _send(replies, "ready")
+    while True:
+        request = requests.get()
+        try:
+            function, arguments = _unpickled(request)
+            _send(replies, function(model, *arguments))
+        except EpiproofError as error:
+            _send(replies, error)
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"[:200]
+            _send(replies, Unfinished(f"The computation crashed ({cause})."))
