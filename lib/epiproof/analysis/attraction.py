@@ -112,7 +112,7 @@ def _volterra(model: Model) -> Lyapunov | None:
                 sums[shape] = sums.get(shape, 0) + sign * w[x] * flux
     sums.pop(sp.S.One, None)
     for g, x in argument.items():
-        sums[x] = sums.get(x, 0) + sums.get(g, 0)
+        sums[x] = sums.get(x, sp.S.Zero) + sums.get(g, 0)
     charged = [branch.at(sums.pop(g, sp.S.Zero)) for g in responses]
     sums = {shape: branch.at(total) for shape, total in sums.items()}
     mixed = [m for m, c in sums.items() if sign_given(c, branch.given) is None]

@@ -177,7 +177,7 @@ def exact_equilibria(model: Model, values: Point) -> list[State]:
         if found is None or not all(c.is_Rational for c in found.coefficients):
             raise AnalysisError("The equilibrium equations did not reduce to one polynomial.")
         positives = [found.unknown, *(y for x, y in found.state.items() if x in face)]
-        positives += [base.xreplace(values).xreplace(found.state) for base, _ in _singular(model)]
+        positives += [b.xreplace(values).xreplace(found.state) ** 2 for b, _ in _singular(model)]
         for factor, _ in sp.Poly(found.polynomial, found.unknown).factor_list()[1]:
             for root in factor.real_roots(radicals=False):
                 if all(_positive_at(value, factor, root) for value in positives):

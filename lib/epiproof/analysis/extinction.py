@@ -7,7 +7,7 @@ needed. If x' <= (F - V) x under the ceilings, and R0 < 1, then x = 0 on the lim
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 
 import sympy as sp
 
@@ -98,9 +98,9 @@ def _ceilings(model: Model, population: Group) -> Iterator[tuple[Ceiling, ...]]:
     )
     groups = dict.fromkeys([population, tuple(x for x in population if x in relevant)])
     totals = [ceiling for group in groups if (ceiling := _total(model, group))]
-    for linear in _linear(model, stocked, totals):
-        yield linear
-        break
+    infecting = sp.Tuple(*(system.rates[x] for x in linearisation(model).infected)).free_symbols
+    for group in dict.fromkeys([stocked, tuple(x for x in stocked if x in infecting)]):
+        yield from islice(_linear(model, group, totals), 1 if group else 0)
     if len(stocked) == 1:
         (x,), u = stocked, sp.Symbol("u^+", positive=True)
         slack = -system.rates[x].xreplace({x: state.point[x] * (1 + u)})

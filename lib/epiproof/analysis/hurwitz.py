@@ -14,6 +14,7 @@ from epiproof.analysis.signs import (
     Given,
     certify_polynomial,
     charts,
+    relevant,
     sign_given,
 )
 from epiproof.analysis.stability import cleared, hurwitz_minor, polynomial_determinant
@@ -50,8 +51,8 @@ def certify_stable(
         metzler = all((sign_given(entry, given) or NEGATIVE)[0] >= 0 for entry in inside)
         minors = [len(block)] if only_index else range(1, len(block) + 1) if metzler else []
         conditions = _certify(matrix, block, minors, [{}])
-        if conditions is None and any(matrix.free_symbols & r.free_symbols for r in given):
-            conditions = _certify(matrix, block, minors, charts(given, sp.Tuple(*matrix)))
+        if conditions is None and (bearing := relevant(given, sp.Tuple(*matrix))):
+            conditions = _certify(matrix, block, minors, charts(bearing, sp.Tuple(*matrix)))
         if conditions is None:
             return None
         found += conditions

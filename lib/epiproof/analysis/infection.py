@@ -138,11 +138,12 @@ def _infer(model: Model, F: Entries, V: Entries) -> tuple[sp.Symbol, ...]:
         {y for x, y in F if x not in tallies}, lambda x: (y for row, y in links if row == x)
     )
     moving_on = {source for source, _, _ in transfers(model)}
+    reinfected = {source for source, _, term in transfers(model) if len(term.needs) > 1}
 
     def still_a_case(x: sp.Symbol) -> bool:
         # The equations cannot tell quarantine from waning immunity, so the name has a say.
         initial = x.name[0].upper()
-        if x in tallies or initial in "RSVD":
+        if x in tallies or x in reinfected or initial in "RSVD":
             return False
         return initial in "AEHIJLQT" or x in moving_on or any(row == x for row, _ in F)
 

@@ -55,7 +55,7 @@ def singular_bases(model: Model, state: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]
 def require_regular(model: Model) -> None:
     """Raise unless the rates are Lipschitz wherever a bounded non-negative solution can tend.
 
-    A total in a denominator passes if an inflow keeps it from zero, or if, as in S I / N, the
+    A total in a denominator passes if it is conserved or an inflow keeps it from zero, or if, as in S I / N, the
     numerator vanishes to a higher order.
     """
     for term in chain.from_iterable(term_table(model).values()):
@@ -85,7 +85,8 @@ def _kept_positive(model: Model, total: sp.Expr) -> bool:
     smooth = all(part.state.is_polynomial(*model.compartments) for part in rate)
     inflows = [part for part in rate if not part.needs & set(members)]
     steady = any(part.state == 1 and part.sign == POSITIVE for part in inflows)
-    return smooth and steady and all(part.sign and part.sign[0] > 0 for part in inflows)
+    fed = smooth and steady and all(part.sign and part.sign[0] > 0 for part in inflows)
+    return bool(members) and (fed or not rate)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,18 @@
 """Rational functions in FLINT's polynomial rings, where SymPy's own algebra would blow up."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import flint
 import sympy as sp
 
+from epiproof.errors import AnalysisError
+
 Polynomial = Any  # flint.fmpz_mpoly, which has no usable type stubs
+MAX_PRODUCT = 20_000_000
+"""Pairs of terms in one multiplication: about a second, and well within memory."""
+_sort_key = lru_cache(maxsize=4096)(sp.default_sort_key)
 
 
 class Ring:
@@ -17,13 +23,21 @@ class Ring:
 
     def __init__(self, *expressions: sp.Expr) -> None:
         found = {atom for expression in expressions for atom in _generators(expression)}
-        self.generators: tuple[sp.Expr, ...] = tuple(sorted(found, key=sp.default_sort_key))
+        self.generators: tuple[sp.Expr, ...] = tuple(sorted(found, key=_sort_key))
         names = tuple(f"x{index}" for index in range(len(self.generators))) or ("x",)
         self._context = flint.fmpz_mpoly_ctx.get(names, "deglex")
         one = self._context.constant(1)
         self._known: dict[sp.Expr, tuple[Polynomial, Polynomial]] = {
             atom: (self._context.gen(index), one) for index, atom in enumerate(self.generators)
         }
+
+    @property
+    def is_real(self) -> bool:
+        """False if a generator is complex or inexact, so that no sign can be read off."""
+        return all(
+            atom.is_real is not False and (atom.is_Symbol or not atom.has(sp.Float))
+            for atom in self.generators
+        )
 
     def fraction(self, expression: sp.Expr) -> tuple[Polynomial, Polynomial]:
         """Numerator and denominator in lowest terms. Raises ZeroDivisionError if undefined."""
@@ -44,10 +58,10 @@ class Ring:
         for argument in expression.args[1:]:
             other_top, other_bottom = self.fraction(argument)
             if expression.is_Mul:
-                top, bottom = top * other_top, bottom * other_bottom
+                top, bottom = times(top, other_top), times(bottom, other_bottom)
             else:
                 shared = bottom.gcd(other_bottom)
-                top = top * (other_bottom / shared) + other_top * (bottom / shared)
+                top = times(top, other_bottom / shared) + times(other_top, bottom / shared)
                 bottom = bottom * (other_bottom / shared)
         shared = top.gcd(bottom)
         return top / shared, bottom / shared
@@ -75,14 +89,19 @@ class Ring:
 
     def expression(self, polynomial: Polynomial, terms: int | None = None) -> sp.Expr:
         """The polynomial, or its first few terms, as a SymPy sum."""
-        return sp.Add(
-            *(
-                sp.Mul(
-                    int(c), *(x ** int(k) for x, k in zip(self.generators, m, strict=False) if k)
-                )
-                for m, c in list(polynomial.terms())[:terms]
-            )
-        )
+        products = []
+        for index in range(min(len(polynomial), terms or len(polynomial))):
+            powers = zip(self.generators, polynomial.monomial(index), strict=False)
+            factors = (x ** int(k) if k > 1 else x for x, k in powers if k)
+            products.append(sp.Mul(int(polynomial.coefficient(index)), *factors))
+        return sp.Add(*products)
+
+
+def times(one: Polynomial, other: Polynomial) -> Polynomial:
+    """The product, unless computing it would put memory at risk."""
+    if len(one) * len(other) > MAX_PRODUCT:
+        raise AnalysisError("A polynomial on the way is too large to expand.")
+    return one * other
 
 
 def _factors(

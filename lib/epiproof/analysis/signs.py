@@ -99,6 +99,9 @@ def sign_of(expression: sp.Expr) -> Sign | None:
     """The sign that the expression's form guarantees, given only its symbols' signs."""
     try:
         ring = Ring(expression)
+        top, bottom = (_polynomial_sign(ring, part) for part in ring.fraction(expression))
+        if top and bottom and ring.is_real:
+            return _product_sign([(top, 1), (bottom, -1)])
         return _factored_sign(ring, *ring.factors(expression)) or _termwise_sign(expression)
     except ZeroDivisionError:
         return None
@@ -107,7 +110,7 @@ def sign_of(expression: sp.Expr) -> Sign | None:
 def _termwise_sign(expression: sp.Expr) -> Sign | None:
     """Read a sign off the expression as written, which keeps squares that expanding would lose."""
     sign = None
-    if expression.is_Add:
+    if expression.is_Add and len(expression.atoms(sp.Add)) > 1:
         sign = _sum_sign(sign_of(term) for term in expression.args)
     elif expression.is_Mul:
         sign = _product_sign((sign_of(factor), 1) for factor in expression.args)
@@ -122,27 +125,31 @@ def _enclosures(expression: sp.Expr) -> Iterable[sp.Expr]:
     For u >= 0 and some t >= 0: exp(-u) is 1/(1 + u + t), and also 1 - u/(1 + t); exp(u) is
     1 + u + t; log(1 + u) is u/(1 + t); and a positive power of 1 + u is 1 + t.
     """
-    for atom in sorted(expression.atoms(sp.exp, sp.log, sp.Pow), key=sp.default_sort_key):
+    roots = (power for power in expression.atoms(sp.Pow) if not power.exp.is_Integer)
+    atoms = sorted({*expression.atoms(sp.exp, sp.log), *roots}, key=sp.default_sort_key)
+    for atom in sorted(atoms, key=lambda atom: abs(atom.args[0].as_coeff_Mul()[0])):
         t = sp.Symbol(f"t[{atom}]", nonnegative=True)
         if atom.func == sp.exp:
             u = atom.args[0]
             options = [(-u, 1 / (1 - u + t)), (-u, 1 + u / (1 + t)), (u, 1 + u + t)]
         elif atom.func == sp.log:
             options = [(atom.args[0] - 1, (atom.args[0] - 1) / (1 + t))]
-        elif atom.exp.is_Integer or atom.is_number:
+        elif atom.is_number:
             continue
         else:
             options = [(atom.base - 1, (1 + t) ** sp.sign(atom.exp))] if atom.exp.is_number else []
         forms = [form for u, form in options if (sign_of(u) or NEGATIVE)[0] >= 0]
         if forms:
-            return [expression.xreplace({atom: form}) for form in forms]
+            ratios = {e: e.args[0] / atom.args[0] for e in atoms if e.func == atom.func == sp.exp}
+            powers = {atom: 1} | {e: k for e, k in ratios.items() if k.is_Integer}
+            return [expression.xreplace({e: f**k for e, k in powers.items()}) for f in forms]
     return []
 
 
 def _factored_sign(
     ring: Ring, constant: sp.Rational, factors: list[tuple[Polynomial, int]]
 ) -> Sign | None:
-    if any(atom.is_real is False or atom.has(sp.Float) for atom in ring.generators):
+    if not ring.is_real:
         return None
     return _product_sign(
         [(_atom_sign(constant), 1), *((_polynomial_sign(ring, p), k) for p, k in factors)]
@@ -163,6 +170,7 @@ def _polynomial_sign(ring: Ring, polynomial: Polynomial) -> Sign | None:
     )
 
 
+@lru_cache(maxsize=4096)
 def _atom_sign(atom: sp.Expr) -> Sign | None:
     if atom.is_zero:
         return 0, False
@@ -284,6 +292,7 @@ class _ChartSolver:
         return root_unknown, sign_of(slope) != POSITIVE, self._target.count(x), x.name
 
 
+@lru_cache(maxsize=1024)
 def _undecided_part(margin: sp.Expr) -> sp.Expr:
     """A polynomial with the sign of the margin, less the factors whose sign is known."""
     ring = Ring(margin)
@@ -296,16 +305,20 @@ def _undecided_part(margin: sp.Expr) -> sp.Expr:
     return part
 
 
-def _linear_forms(polynomial: sp.Expr) -> Iterable[tuple[sp.Symbol, sp.Expr, sp.Expr]]:
+@lru_cache(maxsize=1024)
+def _linear_forms(polynomial: sp.Expr) -> list[tuple[sp.Symbol, sp.Expr, sp.Expr]]:
     """Each way to write it as ``slope * x + offset``, with a slope of strict sign."""
-    for x in polynomial.free_symbols:
-        slope = polynomial.diff(x)
-        if (
-            polynomial.is_polynomial(x)
-            and not slope.has(x)
-            and sign_of(slope) in (POSITIVE, NEGATIVE)
-        ):
-            yield x, slope, polynomial.xreplace({x: sp.S.Zero})
+    ring, forms = Ring(polynomial), []
+    top, bottom = ring.fraction(polynomial)
+    inside = {x for atom in ring.generators if not atom.is_Symbol for x in atom.free_symbols}
+    for x in (
+        polynomial.free_symbols & set(ring.generators) - inside if bottom.is_constant() else ()
+    ):
+        if len(parts := ring.coefficients(top, x)) == 2:
+            slope = ring.factored(parts[1], bottom)
+            if sign_of(slope) in (POSITIVE, NEGATIVE):
+                forms.append((x, slope, ring.expression(parts[0]) / ring.expression(bottom)))
+    return forms
 
 
 def _compose(chart: Chart, x: sp.Symbol, value: sp.Expr) -> Chart:
@@ -315,11 +328,18 @@ def _compose(chart: Chart, x: sp.Symbol, value: sp.Expr) -> Chart:
 @lru_cache(maxsize=8192)
 def sign_given(expression: sp.Expr, given: Given = ()) -> Sign | None:
     """The sign that the expression is shown to have wherever ``given`` holds."""
-    sign = sign_of(expression)
-    if (sign and sign[1]) or not any(expression.free_symbols & r.free_symbols for r in given):
+    given, sign = relevant(given, expression), sign_of(expression)
+    if not given or (sign and sign[1]):
         return sign
-    for strict in (True, False):
-        for direction in (1, -1):
-            if certify_positive(direction * expression, given, strict):
-                return (direction, strict) if sign != (0, False) else sign
-    return sign
+    signs = {sign_of(expression.xreplace(chart)) for chart in charts(given, expression)}
+    if not signs or (common := _sum_sign(signs)) is None:
+        return sign
+    return common[0], all(each and each[1] for each in signs)
+
+
+def relevant(given: Given, expression: sp.Basic) -> Given:
+    """The relations that share a symbol with the expression, or with one that does."""
+    symbols = expression.free_symbols
+    for _ in given:
+        symbols = symbols.union(*(r.free_symbols for r in given if r.free_symbols & symbols))
+    return tuple(relation for relation in given if relation.free_symbols & symbols)

@@ -6,12 +6,12 @@ from functools import cache, reduce
 import sympy as sp
 
 from epiproof.analysis.elimination import coefficients
-from epiproof.analysis.rational import Polynomial, Ring
+from epiproof.analysis.rational import MAX_PRODUCT, Polynomial, Ring, times
 from epiproof.errors import AnalysisError
 
 Rows = list[list[Polynomial]]
-MAX_PRODUCT = 20_000_000
-"""Pairs of terms in one multiplication: about a second, and well within memory."""
+CALL_COST = 100
+"""What one multiplication costs in Python, counted in pairs of terms."""
 
 
 def characteristic_polynomial(matrix: sp.Matrix, s: sp.Symbol) -> sp.Expr:
@@ -84,7 +84,7 @@ def cleared(ring: Ring, matrix: sp.Matrix) -> tuple[Rows, Polynomial]:
     fractions = [[ring.fraction(entry) for entry in row] for row in matrix.tolist()]
     bottoms = [bottom for row in fractions for _, bottom in row]
     scale = reduce(lambda a, b: a * (b / a.gcd(b)), bottoms)
-    return [[top * (scale / bottom) for top, bottom in row] for row in fractions], scale
+    return [[times(top, scale / bottom) for top, bottom in row] for row in fractions], scale
 
 
 def characteristic_coefficients(rows: Rows) -> list[Polynomial]:
@@ -116,16 +116,21 @@ def hurwitz_minor(polynomial: Sequence[Polynomial], order: int) -> Polynomial:
 def polynomial_determinant(rows: Rows) -> Polynomial:
     """Expansion by minors, each computed once: on sparse matrices it beats any division."""
 
+    work = 0
+
     @cache
     def minor(columns: tuple[int, ...]) -> Polynomial:
+        nonlocal work
         row = rows[len(columns) - 1]
         total = row[0] * 0
         for position, j in enumerate(columns):
             if not row[j].is_zero():
                 rest = columns[:position] + columns[position + 1 :]
-                if rest and len(row[j]) * len(minor(rest)) > MAX_PRODUCT:
+                cofactor = minor(rest) if rest else row[j] ** 0
+                work += len(row[j]) * len(cofactor) + CALL_COST
+                if work > MAX_PRODUCT:
                     raise AnalysisError("A determinant is too large to expand.")
-                term = row[j] * minor(rest) if rest else row[j]
+                term = row[j] * cofactor
                 total += term if (len(rest) - position) % 2 == 0 else -term
         return total
 

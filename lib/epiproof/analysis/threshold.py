@@ -117,7 +117,8 @@ def carriers(model: Model) -> Group:
         for block in blocks(split.infected, links)
         if any(x in block and y in block for x, y in split.F)
     ]
-    if len(cycles) != 1 or any(x in cycles[0] and y not in cycles[0] for x, y in links):
+    fed = disease_free_jacobian(model, True)
+    if len(cycles) != 1 or any(x in cycles[0] and y not in cycles[0] for x, y in fed):
         raise AnalysisError("The infected compartments do not form a single cycle of transmission.")
     growth = disease_free_jacobian(model, False)
     sure = {k: v for k, v in growth.items() if sign_given(v, model.constraints) == POSITIVE}

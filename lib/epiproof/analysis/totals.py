@@ -9,7 +9,7 @@ import sympy as sp
 from epiproof.analysis.disease_free import disease_free, susceptibles
 from epiproof.analysis.rational import factored, is_zero
 from epiproof.analysis.signs import POSITIVE, sign_given
-from epiproof.analysis.terms import Entries, counters, populations, reachable
+from epiproof.analysis.terms import Entries, counters, populations, reachable, split_terms
 from epiproof.model.system import Model
 
 
@@ -72,11 +72,12 @@ def jacobian_entries(model: Model, laws: Iterable[Level] = ()) -> Entries:
 @lru_cache(maxsize=64)
 def settled(model: Model) -> Settled:
     """The model with each total replaced by its level, where that keeps the level attracting."""
-    totals = disease_free(model).totals
-    sizes = {frozenset(total.members): total.symbol for total in totals}
+    state = disease_free(model)
+    sizes = {frozenset(total.members): total.symbol for total in state.totals}
     rates, levels, laws, limiting = dict(model.rates), [], [], False
     for population in populations(model):
-        members = tuple(sorted(population, key=lambda x: x not in susceptibles(model)))
+        order = (*susceptibles(model), *(x for x in population if state.point[x] != 0), *population)
+        members = tuple(sorted(population, key=order.index))
         level = _level(model, rates, members, sizes.get(frozenset(members)))
         if level is None:
             continue
@@ -88,6 +89,8 @@ def settled(model: Model) -> Settled:
                 rates, limiting = changed, limiting or level.rate != 0
         if is_zero(sp.Add(*(rates[x] for x in members))):
             laws.append(level)
+    if not laws and (changed := _drop_fading(model, rates)) != rates:
+        rates, limiting = changed, True
     parameters = (*model.parameters, *sizes.values())
     return Settled(
         replace(model, equations=rates, definitions={}, parameters=parameters),
@@ -128,7 +131,20 @@ def _absorb_returns(rates: dict[sp.Symbol, sp.Expr], level: Level) -> dict[sp.Sy
     returns = {rates[first].diff(y).xreplace(empty) for y in others}
     if len(returns) != 1 or (rate := returns.pop()).free_symbols & set(rates):
         return rates
-    return rates | {first: rates[first] + rate * level.shortfall} if rate.is_positive else rates
+    if not rate.is_positive:
+        return rates
+    terms = split_terms(rates[first] + rate * level.shortfall, frozenset(rates))
+    return rates | {first: sp.Add(*(term.value for term in terms))}
+
+
+def _drop_fading(model: Model, rates: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
+    """A compartment with X' = -k X settles at zero, and the other equations may say so."""
+    for x in rates:
+        if rates[x].free_symbols & set(rates) == {x}:
+            decay = factored(-rates[x] / x)
+            if not decay.has(x) and sign_given(decay, model.constraints) == POSITIVE:
+                rates = {y: r if y == x else r.xreplace({x: sp.S.Zero}) for y, r in rates.items()}
+    return rates
 
 
 def upstream(model: Model, targets: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:

@@ -1,6 +1,8 @@
 """The checks on how many endemic equilibria there are, and on how they behave nearby."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 
 import sympy as sp
@@ -11,14 +13,17 @@ from epiproof.analysis.branch import endemic_conditions, unstable_equilibrium
 from epiproof.analysis.endemic import descartes, endemic_symbols, exact_equilibria
 from epiproof.analysis.faces import endemic_faces
 from epiproof.analysis.invariance import bounds, require_invariant, require_regular
+from epiproof.analysis.reproduction import general_next_generation
 from epiproof.analysis.signs import Given, Sign
 from epiproof.analysis.terms import counters, names
 from epiproof.analysis.threshold import (
     require_return_to_disease_free,
+    require_threshold,
     side_of_threshold,
     values_above_threshold,
 )
 from epiproof.analysis.totals import settled, without_counters
+from epiproof.analysis.variants import open_and_closed, with_named_rates
 from epiproof.claims.checks.disease_free import persists_below_threshold, threshold_evidence
 from epiproof.claims.checks.finding import Finding, Method, first_decided
 from epiproof.claims.checks.wording import (
@@ -36,25 +41,61 @@ from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
 VALUES_COUNTED = 4
+BY_CASES = " Parameters at the ends of their ranges were treated as separate cases."
 NOTHING_AT_REST = (
     "wherever infection is present, some compartment or total has a rate of one strict sign"
 )
 
 
-def about_endemic(model: Model, if_none: Method, *methods: Method) -> Finding:
+def about_endemic(
+    model: Model, if_none: Method, proofs: Sequence[Method], refutations: Sequence[Method]
+) -> Finding:
     """Try the methods, once it is clear that there can be an endemic equilibrium to speak of."""
+    general_next_generation(model).closed_form  # noqa: B018  (raises if there is no R0)
     rest = without_counters(model)
     if not endemic_faces(rest):
         return if_none(model)
+    finding = first_decided(
+        rest, partial(_with_named_rates, proofs), *proofs, *refutations, partial(_by_cases, proofs)
+    )
     if rest is model:
-        return first_decided(model, *methods)
-    finding = first_decided(rest, *methods)
+        return finding
     return Finding(
         "undecided",
         f"No rate depends on {names(counters(model))}, so no endemic state can bring it to rest "
         f"at one value. Delete its line for a verdict. Without it this check is {finding.status}: "
         f"{finding.reason}",
     )
+
+
+def _with_named_rates(proofs: Sequence[Method], model: Model) -> Finding:
+    """R0 - 1 has one sign in both models, that of the growth rate at the disease-free state."""
+    general, meanings = with_named_rates(model)
+    require_threshold(model)
+    require_threshold(general)
+    if (finding := first_decided(general, *proofs)).status != "proved":
+        raise AnalysisError
+    labelled = {sp.latex(symbol): meaning for symbol, meaning in meanings.items()}
+    summary = f"Each of {typeset(meanings)} is positive, and nothing more about them is needed."
+    evidence = (positive(labelled, summary, given=model.constraints), *finding.evidence)
+    function = finding.lyapunov and finding.lyapunov.xreplace(meanings)
+    return replace(finding, evidence=evidence, lyapunov=function)
+
+
+def _by_cases(proofs: Sequence[Method], model: Model) -> Finding:
+    """Prove it within a bound such as p >= 0, and again on it, where a compartment may drop out."""
+    require_threshold(model)
+    findings = []
+    for case in open_and_closed(model):
+        if sp.false in case.constraints:
+            continue
+        findings.append(first_decided(case, *proofs, partial(_by_cases, proofs)))
+        if findings[-1].status != "proved":
+            raise AnalysisError
+    if not findings:
+        raise AnalysisError
+    reason = findings[0].reason.removesuffix(BY_CASES) + BY_CASES
+    return replace(findings[0], reason=reason, evidence=sum((f.evidence for f in findings), ()))
 
 
 def none_above_threshold(model: Model) -> Finding:
@@ -71,8 +112,11 @@ def none_above_threshold(model: Model) -> Finding:
 
 
 def endemic_unique(model: Model) -> Finding:
-    methods = (_one_sign_change, _indices_add_up, persists_below_threshold, wrong_number)
-    return about_endemic(model, none_above_threshold, *methods)
+    proofs, refutations = (
+        (_one_sign_change, _indices_add_up),
+        (persists_below_threshold, wrong_number),
+    )
+    return about_endemic(model, none_above_threshold, proofs, refutations)
 
 
 def _one_sign_change(model: Model) -> Finding:
@@ -160,7 +204,7 @@ def wrong_number(model: Model) -> Finding:
 
 
 def endemic_local(model: Model) -> Finding:
-    return about_endemic(model, _vacuous, _routh_hurwitz, _stable_by_lyapunov, unstable)
+    return about_endemic(model, _vacuous, (_routh_hurwitz, _stable_by_lyapunov), (unstable,))
 
 
 def _vacuous(model: Model) -> Finding:
@@ -237,7 +281,7 @@ def unstable(model: Model) -> Finding:
 
 
 def forward_bifurcation(model: Model) -> Finding:
-    return about_endemic(model, _no_branch, _curves_forward, _curves_backward)
+    return about_endemic(model, _no_branch, (_curves_forward,), (_curves_backward,))
 
 
 def _no_branch(model: Model) -> Finding:

@@ -29,7 +29,7 @@ CONCLUSION = "if $R_0 > 1$, every positive solution tends to the endemic equilib
 
 
 def endemic_global(model: Model) -> Finding:
-    return about_endemic(model, none_above_threshold, _lasalle, _poincare_bendixson, _repels)
+    return about_endemic(model, none_above_threshold, (_lasalle, _poincare_bendixson), (_repels,))
 
 
 def _lasalle(model: Model) -> Finding:

@@ -1,0 +1,94 @@
+"""Other models whose parameter values, between them, cover all of a given model's."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import sympy as sp
+
+from epiproof.analysis.disease_free import disease_free
+from epiproof.analysis.elimination import linear_root
+from epiproof.analysis.faces import parts
+from epiproof.analysis.infection import linearisation
+from epiproof.analysis.invariance import singular_bases
+from epiproof.analysis.rational import factored
+from epiproof.analysis.signs import NEGATIVE, POSITIVE, sign_given
+from epiproof.analysis.terms import blocks, transfers
+from epiproof.errors import AnalysisError
+from epiproof.model.system import Model, Point
+
+
+@lru_cache(maxsize=64)
+def with_named_rates(model: Model) -> tuple[Model, Point]:
+    """The model with each compound coefficient, such as an exit rate, made one positive parameter.
+
+    The algebra shrinks greatly. It forgets that what leaves one compartment enters another, so it
+    is offered only where no one returns and no rate involves a total.
+    """
+    states = set(model.compartments)
+    moves = {(target, source): term.value for source, target, term in transfers(model)}
+    bases = [base for base, _ in singular_bases(model, sp.Tuple(*model.rates.values()))]
+    if (
+        disease_free(model).totals
+        or any(len(block) > 1 for block in blocks(model.compartments, moves))
+        or any(len(base.free_symbols & states) > 1 for base in bases)
+    ):
+        raise AnalysisError
+    named: dict[sp.Expr, sp.Symbol] = {}
+    taken = {x.name for x in (*model.parameters, *states)}
+    letter = next(
+        letter for letter in ("K", "k", "K^0") if not any(n.startswith(f"{letter}_") for n in taken)
+    )
+
+    def name(coefficient: sp.Expr) -> sp.Expr:
+        sign = sign_given(coefficient, model.constraints)
+        if sign not in (POSITIVE, NEGATIVE):
+            raise AnalysisError
+        size = factored(sign[0] * coefficient)
+        if size.is_Atom:
+            return coefficient
+        return sign[0] * named.setdefault(
+            size, sp.Symbol(f"{letter}_{len(named) + 1}", positive=True)
+        )
+
+    rates = {
+        x: sp.Add(*(name(p.coefficient) * p.state for p in parts(model, (x,)))) for x in model.rates
+    }
+    if not named:
+        raise AnalysisError
+    used = sp.Tuple(*rates.values()).free_symbols
+    general = Model(
+        rates,
+        tuple(p for p in (*model.parameters, *named.values()) if p in used),
+        constraints=tuple(r for r in model.constraints if r.free_symbols <= used),
+        infected=linearisation(model).infected,
+    )
+    return general, {symbol: size for size, symbol in named.items()}
+
+
+@lru_cache(maxsize=64)
+def open_and_closed(model: Model) -> tuple[Model, Model]:
+    """For one bound that may be attained, as in p >= 0: the models within it, and on it."""
+    for p in model.parameters:
+        if p.is_nonnegative and not p.is_positive:
+            inside = {p: sp.Symbol(p.name, positive=True)}
+            return _substituted(model, inside), _substituted(model, {p: sp.S.Zero})
+    for bound in model.constraints:
+        if isinstance(bound, sp.GreaterThan | sp.LessThan):
+            others = tuple(r for r in model.constraints if r != bound)
+            for p in sorted(bound.free_symbols, key=str):
+                if (root := linear_root(bound.gts - bound.lts, p, ())) is not None:
+                    within = replace(model, constraints=(*others, bound.gts > bound.lts))
+                    kept = (*others, root > 0) if p.is_positive else others
+                    return within, _substituted(replace(model, constraints=kept), {p: root})
+    raise AnalysisError
+
+
+def _substituted(model: Model, change: Point) -> Model:
+    parameters = dict.fromkeys(change.get(p, p) for p in model.parameters)
+    constraints = (relation.xreplace(change) for relation in model.constraints)
+    return Model(
+        {x: rate.xreplace(change) for x, rate in model.rates.items()},
+        tuple(p for p in parameters if p.is_Symbol),
+        constraints=tuple(relation for relation in constraints if relation is not sp.true),
+        infected=model.infected,
+    )
