@@ -203,6 +203,7 @@ def test_s_star(exact):
         state = candidate(p, I)
         assert sum(field(p, state)[:2]) == 0
         assert (state[0] > 0) == (largest_i(p) > I)
+        assert largest_i(p) / p.mu < r0(p) / p.beta
 
 
 @pytest.mark.parametrize("eta", LEAKS, ids=str)
