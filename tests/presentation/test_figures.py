@@ -1,5 +1,6 @@
 import base64
 import io
+from itertools import combinations
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -8,6 +9,11 @@ from matplotlib.colors import to_rgb
 
 import epiproof as ep
 from epiproof.presentation import palette
+
+# Each acts on linear RGB. The last two are Machado, Oliveira and Fernandes's simulations.
+TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
+DEUTERANOPIA = np.array([[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]])
+PROTANOPIA = np.array([[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]])
 
 
 @pytest.fixture
@@ -73,7 +79,22 @@ def test_an_unknown_compartment_is_named(run):
         ep.plot_trajectory(run, "S Z")
 
 
+def linear(colour):
+    return ((np.array(to_rgb(colour)) + 0.055) / 1.055) ** 2.4
+
+
 def test_every_colour_has_the_contrast_on_white_that_wcag_asks_of_graphics():
     for colour in [*palette.COMPARTMENTS.values(), *palette.ROLES.values(), *palette.SPARE]:
-        linear = ((np.array(to_rgb(colour)) + 0.055) / 1.055) ** 2.4
-        assert 1.05 / (linear @ [0.2126, 0.7152, 0.0722] + 0.05) >= 3, colour
+        assert 1.05 / (linear(colour) @ TO_XYZ[1] + 0.05) >= 3, colour
+
+
+@pytest.mark.parametrize("paper", ["edet", "sayari", "zaghdani", "zaghrout", "labzai"])
+@pytest.mark.parametrize("sight", [DEUTERANOPIA, PROTANOPIA])
+def test_a_models_colours_stay_apart_for_colour_blind_readers(paper, sight):
+    def cielab(compartment):
+        seen = np.clip(sight @ linear(ep.colour(compartment)), 0, 1)
+        x, y, z = np.cbrt(TO_XYZ @ seen / TO_XYZ.sum(axis=1))
+        return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
+
+    for one, other in combinations(ep.load_model(paper).compartments, 2):
+        assert np.linalg.norm(cielab(one) - cielab(other)) > 12, (one, other)

@@ -5,20 +5,21 @@ import zlib
 
 import sympy as sp
 
-# From the colour-blind-safe sets of Okabe and Ito and of Paul Tol, darkened to show on white.
+# After Okabe and Ito and Paul Tol, adjusted so that compartments which meet in a model stay apart
+# for red-green colour-blind readers, and show on white.
 COMPARTMENTS = {
     "S": "#0072B2",
     "E": "#C48500",
-    "I": "#CC3311",
-    "A": "#AA4499",
+    "I": "#C22810",
+    "A": "#8F2060",
     "Q": "#332288",
-    "H": "#882255",
-    "Phi": "#6F4C9B",
+    "H": "#7A1F45",
+    "Phi": "#46278F",
     "R": "#009E73",
-    "W": "#3A9BC7",
-    "C": "#8A8A2B",
-    "V": "#117733",
-    "D": "#333333",
+    "W": "#5598E0",
+    "C": "#4A4A4A",
+    "V": "#5E3A1E",
+    "D": "#222222",
 }
 ROLES = {
     "printed": "#D55E00",
