@@ -59,11 +59,11 @@ def test_a_counter_takes_nobody():
     [
         (
             "E' = -(μ + α) E; I' = α E - (μ + α + δ) I; H' = λ I - μ H",
-            "H gains I*lambda from I, but I loses I*(alpha + delta)",
+            "H gains lambda*I from I, but I loses (alpha + delta)*I",
         ),
         ("I' = -μ I; R' = γ I - μ R", "I has no such loss"),
-        ("E' = -σ E; I' = κ E - γ I; R' = γ I", "I gains E*kappa from E, but E loses E*sigma"),
-        ("S' = -β S I/N; I' = β S I - γ I", "I gains I*S*beta from S, but S loses I*S*beta/N"),
+        ("E' = -σ E; I' = κ E - γ I; R' = γ I", "I gains kappa*E from E, but E loses sigma*E"),
+        ("S' = -β S I/N; I' = β S I - γ I", "I gains beta*S*I from S, but S loses beta*S*I/N"),
         ("S' = ω R - β S I; I' = β S I", "R has no equation"),
         ("E' = -σ E; I' = (1 - p) σ E", "add the line 0 < p < 1"),
         (SIR + "gama = 0.1", "Is it gamma"),

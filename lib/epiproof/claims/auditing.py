@@ -115,9 +115,9 @@ def audit(
     seconds allowed for each check; by default the whole audit ends within a minute. ``progress``
     is called with the name of each step as it starts.
     """
+    deadline = time.monotonic() + TOTAL
     model = given_model(model, infected, values)
     check_budget(budget)
-    deadline = time.monotonic() + TOTAL
     steps = ["R0", *CHECKS, "equilibria", "sensitivities"]
 
     with Worker(model) as worker:

@@ -58,7 +58,7 @@ def check_printed(
 ) -> Review:
     """Compare printed formulas, in the notation or in SymPy, with those derived from the model.
 
-    ``where`` says what the paper's abbreviations stand for. ``S_0`` and ``S^*`` are a compartment's
+    ``where`` says what the paper's abbreviations stand for. ``S^0`` and ``S^*`` are a compartment's
     disease-free and endemic values. ``at`` names the equilibrium that a Jacobian or a Lyapunov
     function is for, if the formula does not show it; ``given`` lists inequalities that bound the
     region on which the Lyapunov function is claimed.
@@ -127,7 +127,7 @@ def _verdict(comparison: Comparison, subject: str) -> Finding:
     if not comparison.differing:
         return Finding("proved", f"It equals {subject}, for all parameter values.", (comparison,))
     places = ", ".join(str(place) for place in comparison.differing)
-    return Finding("refuted", f"It differs from {subject} at {places}.", (comparison,))
+    return Finding("refuted", f"It differs from {subject} in {places}.", (comparison,))
 
 
 def _r0(model: Model, abbreviations: Point, formula: sp.Expr) -> Finding:
@@ -155,9 +155,9 @@ def _r0(model: Model, abbreviations: Point, formula: sp.Expr) -> Finding:
         }
         summary = "The two lie on opposite sides of 1."
         witness = counterexample(shows, summary, at=point, given=model.constraints)
-        reason = f"It differs from our R0, {derived}, and puts the threshold in the wrong place."
+        reason = "It differs from our R0, and puts the threshold in the wrong place."
         return Finding("refuted", reason, (comparison, witness))
-    reason = f"It differs from our R0, {derived}, but "
+    reason = "It differs from our R0, but "
     squares = [r**2 if r.atoms(sp.Pow) - (r**2).atoms(sp.Pow) else r for r in (printed, derived)]
     ratio = (squares[0] - 1) / (squares[1] - 1)
     if certify_positive(ratio, model.constraints):
@@ -206,9 +206,7 @@ def _nearest(
 ) -> Finding:
     """The verdict against whichever equilibrium the printed formula is nearer to."""
     comparisons = {
-        state: compare(
-            printed(state), formula, subject.format(state).capitalize() + ".", where=meanings
-        )
+        state: compare(printed(state), formula, f"Against {subject.format(state)}.", where=meanings)
         for state, formula in derived.items()
     }
     state = min(comparisons, key=lambda state: len(comparisons[state].differing))

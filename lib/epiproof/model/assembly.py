@@ -140,8 +140,10 @@ def _constraints(bounds: list[Bound], signed: Point) -> tuple[sp.Basic, ...]:
             raise bound.statement.error("no parameter values can meet this constraint.")
         if relation is not sp.true:
             kept[relation] = Bound(low, high, bound.strict, bound.statement)
-    for first, second in combinations(kept.values(), 2):
-        if (first.high - first.low).free_symbols & (second.high - second.low).free_symbols:
+        if len(kept) > limits.CONSTRAINTS:
+            raise bound.statement.error(f"the limit is {limits.CONSTRAINTS} constraints.")
+    for (one, first), (other, second) in combinations(kept.items(), 2):
+        if one.free_symbols & other.free_symbols:
             room = first.high - first.low + second.high - second.low
             if room.is_negative or (room.is_nonpositive and (first.strict or second.strict)):
                 cause = f"this contradicts the constraint on line {first.statement.line}."

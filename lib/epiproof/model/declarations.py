@@ -12,7 +12,16 @@ from lark import Token
 from epiproof.model import limits
 from epiproof.model.expressions import Builder
 from epiproof.model.names import Vocabulary, canonical, is_prose
-from epiproof.model.statements import Node, Statement, is_token, lone_word, name_of, spelling, words
+from epiproof.model.statements import (
+    Node,
+    Statement,
+    bare_factors,
+    is_token,
+    lone_word,
+    name_of,
+    spelling,
+    words,
+)
 
 
 class Entry(NamedTuple):
@@ -164,6 +173,10 @@ def _vocabulary(
     for head in heads:
         _refuse_units(head, known, counts)
     vocabulary = Vocabulary(compartments | defined, known, starred)
+    for product in (node for body, _ in bodies for node in body.find_data("product") if starred):
+        factors, inner = bare_factors(product)
+        for compartment in compartments.intersection(map(name_of, factors)):
+            vocabulary.learn_subscripted(map(spelling, factors + inner), compartment)
     vocabulary.learn(used)
     return vocabulary
 

@@ -10,7 +10,16 @@ from lark import Token
 
 from epiproof.model import limits
 from epiproof.model.names import Ambiguous, Vocabulary
-from epiproof.model.statements import Node, Statement, is_token, lone_word, name_of, spelling, words
+from epiproof.model.statements import (
+    Node,
+    Statement,
+    bare_factors,
+    is_token,
+    lone_word,
+    name_of,
+    spelling,
+    words,
+)
 
 FUNCTIONS = {"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt}
 NOT_FUNCTIONS = {"sin", "cos", "tan", "tanh", "arctan", "abs", "min", "max"}
@@ -119,19 +128,9 @@ class Builder:
 
     def _refuse_lost_subscripts(self, product: Node) -> None:
         """In ``γI I`` and ``(γI + μ) I``, the first I is as likely a subscript as a factor."""
-        children = product.children
-        factors = [
-            child
-            for index, child in enumerate(children)
-            if not isinstance(child, Token) and not is_token(children[index - 1], "OVER")
-        ]
-        bare = {name_of(factor) for factor in factors if factor.data == "word"}
-        suspects = [factor for factor in factors if factor.data == "word"]
-        for group in (factor for factor in factors if factor.data == "group"):
-            terms = [term for term in group.children[0].children if not isinstance(term, Token)]
-            if all(map(words, terms)):  # The I of (1 + αI) I is a factor.
-                suspects += filter(None, map(lone_word, terms))
-        for word in suspects if not self.statement.latex else ():
+        factors, inner = bare_factors(product)
+        bare = set(map(name_of, factors))
+        for word in factors + inner if not self.statement.latex else ():
             *rate, last = names = self._names(word)
             repeated = rate and last in bare and last in self.compartments
             if repeated and not set(rate) & set(self.compartments):

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import sympy as sp
 
 CHARACTERS = 100_000
+WORDS = 10_000
 COMPARTMENTS = 200
+CONSTRAINTS = 200
 NAME_LENGTH = 60
 NESTING = 40
 DIGITS = 300

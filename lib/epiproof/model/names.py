@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma"
 _SMALL += " tau upsilon phi chi psi omega"
@@ -23,6 +24,7 @@ _TEX_ATOM = re.compile(rf"{_BASE}(?:\d+|(?:_\{{\w+\}}|_\d+|_{LETTER})*){MARK}*")
 Reading = tuple[str, ...]
 
 
+@lru_cache(maxsize=4096)
 def canonical(word: str) -> str:
     """The ASCII form of a name.
 
@@ -78,6 +80,21 @@ class Vocabulary:
             except Ambiguous:
                 continue  # A later word may settle it; if not, it is refused where it stands.
 
+    def learn_subscripted(self, factors: Iterable[str], compartment: str) -> None:
+        """Where every product has its *, the gammaI of ``gammaI*I`` is one name."""
+        for word in factors:
+            rate = word.removesuffix(compartment)
+            is_rate = word.isascii() and _ATOM.fullmatch(rate) and rate not in self.variables
+            if rate != word and is_rate and canonical(word) not in self.known:
+                self.known.add(canonical(word))
+                self.doubtful.append(word)
+
+    @cached_property
+    def _labelled(self) -> re.Pattern[str]:
+        """Beside compartments Sh and Iv, a word such as βh or Nv is a name with a subscript."""
+        labels = {name[1] for name in self.variables if re.fullmatch("[A-Z][a-z]", name)}
+        return re.compile(f"{_BASE}(?:{'|'.join(sorted(labels - self.known)) or '(?!)'})")
+
     def split(self, word: str, latex: bool = False) -> Reading:
         """The names whose product is ``word``."""
         if canonical(word) not in self.known:
@@ -92,12 +109,16 @@ class Vocabulary:
             if re.fullmatch("[a-z]{2,3}", word) and word[-1] in self.variables:
                 self.doubtful += [word] if set(word) <= self.known else []  # xi, or x i?
             return (word,)
+        if self._labelled.fullmatch(word):
+            return (word,)
         found = [r for r in self._readings(word, latex) if len(r) > 1]
         fewest = min((len(self._new(reading)) for reading in found), default=0)
         best = [reading for reading in found if len(self._new(reading)) == fewest]
-        if not latex and _ATOM.fullmatch(word) and (fewest or not best):
+        doubled = not self.starred and re.search(r"_([A-Z])\1$", word)  # γ_AA is γ_A A.
+        doubled = doubled if word[-1] in self.variables else None
+        if not latex and _ATOM.fullmatch(word) and (not best or (fewest and not doubled)):
             suspect = any(canonical(reading[-1]) in self.variables for reading in best)
-            self.doubtful += [word] if suspect and word[-1].isupper() else []
+            self.doubtful += [word] if suspect and word[-1].isupper() and not self.starred else []
             return (word,)
         if len(best) == 1 and self._is_plain(best[0], latex):
             return best[0]
@@ -115,11 +136,13 @@ class Vocabulary:
         atom = _TEX_ATOM if latex else _ATOM
         tails: dict[int, list[Reading]] = {len(word): [()]}
         for start in reversed(cuts[:-1]):
+            pieces = [(word[start:end], end) for end in cuts if end > start]
             tails[start] = [
-                (word[start:end], *tail)
-                for end in cuts
-                if end > start
-                and (canonical(word[start:end]) in self.known or atom.fullmatch(word[start:end]))
+                (piece, *tail)
+                for piece, end in pieces
+                if atom.fullmatch(piece)
+                or self._labelled.fullmatch(piece)
+                or canonical(piece) in self.known
                 for tail in tails[end]
             ]
             tails[start] = sorted(tails[start], key=lambda reading: len(self._new(reading)))[:8]

@@ -1,7 +1,8 @@
 """Read a model, or one expression, from the notation.
 
-The text is decoded (source.py), cleared of markup (typography.py), parsed (statements.py), turned
-into SymPy (expressions.py, declarations.py) and put together (assembly.py).
+The text is decoded (source.py), cleared of markup (typography.py), cut into lines (lines.py),
+parsed (statements.py), turned into SymPy (expressions.py, declarations.py) and put together
+(assembly.py).
 """
 
 import difflib

@@ -1,8 +1,7 @@
-"""Cut a model's text into statements, passing over titles and equation numbers."""
+"""Parse a model's lines into statements."""
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import resources
@@ -11,15 +10,14 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedInput
 
 from epiproof.model import limits
-from epiproof.model.names import WORD, canonical, is_prose
+from epiproof.model.lines import is_remark, logical_lines, separate, trim
+from epiproof.model.names import WORD, canonical
 from epiproof.model.source import Text
 from epiproof.model.typography import normalise
 
 Node = Tree[Any]
 
-LABEL = r"(?:Eqn?\.? ?)?[(\[](?:[A-Z]\.?)?[1-9]\d{0,2}(?:[.-]\d{1,2}){0,2}\.?[a-z]?[)\]]"
-DERIVATIVE = rf"(?=[^ =]*')(?:{WORD})(?:\(t\))?"
-INFECTED = r"(?i:infected(?: compartments?| classes)?) ?:"
+INFECTED = r"(?i:infected(?: compartments?| classes)?)(?: ?:|(?: ?=| )(?=[\w, ]+$))"
 PYTHON = r"^(?:import \w|from [\w.]+ import|(?:def|class) \w+ ?[(:]|[a-z_][\w.]*\(.*\)$)|__\w+__"
 
 
@@ -72,6 +70,22 @@ def spelling(leaf: Node) -> str:
     return str(leaf.children[0])
 
 
+def bare_factors(product: Node) -> tuple[list[Node], list[Node]]:
+    """The words that are factors of a product, and those that are terms of one of its brackets."""
+    children = product.children
+    factors = [
+        child
+        for index, child in enumerate(children)
+        if isinstance(child, Tree) and not is_token(children[index - 1], "OVER")
+    ]
+    inner: list[Node] = []
+    for group in (factor for factor in factors if factor.data == "group"):
+        terms = [term for term in group.children[0].children if isinstance(term, Tree)]
+        if all(map(words, terms)):  # The I of (1 + αI) I is plainly a factor.
+            inner += filter(None, map(lone_word, terms))
+    return [factor for factor in factors if factor.data == "word"], inner
+
+
 def name_of(word: Node) -> str:
     return canonical(spelling(word))
 
@@ -80,100 +94,23 @@ def read_statements(text: Text, warnings: list[str]) -> tuple[list[Statement], l
     """The model's statements, and the names in its ``infected:`` line."""
     statements: list[Statement] = []
     infected: list[Text] = []
-    for line in _lines(normalise(text)):
+    for line in logical_lines(normalise(text)):
         line.refuse(PYTHON if "=" not in line.chars else r"__\w+__", "syntax error: Python code.")
         if re.match(INFECTED, line.chars):
             names = line.sub(rf"^{INFECTED}|\(t\)|\band\b", " ")
             infected += [names[slice(*m.span())] for m in re.finditer(rf"{WORD}|\d+", names.chars)]
-        elif not _is_remark(line, heading=not statements, warnings=warnings):
-            line = _trim(line.sub(r"^[A-Za-z][A-Za-z ]{3,40}:(?=.*[=<>])", ""))
-            statements += _share_bounds(_parse(_separate(line)))
+        elif not is_remark(line, heading=not statements, warnings=warnings):
+            line = trim(line.sub(r"^[A-Za-z][A-Za-z ]{3,40}:(?=.*[=<>])", ""))
+            statements += _share_bounds(_parse(separate(line)))
     return statements, infected
 
 
 def read_expression(text: Text) -> Statement:
     """One expression, which may follow a name and ``=``, as in ``R_0 = β/γ``."""
-    first, *others = _parse(_trim(normalise(text).sub(r"\s+", " ").sub("^[^=<>]{0,40}=", "")))
+    first, *others = _parse(trim(normalise(text).sub(r"\s+", " ").sub("^[^=<>]{0,40}=", "")))
     if others or first.relations:
         raise (others or [first])[0].error("one expression was expected.")
     return first
-
-
-def _lines(text: Text) -> Iterator[Text]:
-    """Each line with its continuations, less its equation number and closing punctuation."""
-    text = text.sub(r"^ ?\{([^=\n]*=.*)\} ?$", r"\1") if _rows_are_braced(text) else text
-    text = text.sub(r"^[-=_*+ ]{3,}$", "").sub(r"^ ?\{(?= ?[^{}\n]*=[^{}\n]*$)|^ ?[{}] ?$", "")
-    if len(re.findall(r"^ ?[-*] [^=\n]{1,30}=", text.chars, re.MULTILINE)) > 1:
-        text = text.sub(r"^ ?[-*] (?=[^=\n]{1,30}[=<>])", "")  # bullets
-    text = text.sub(rf"^ ?(?:{LABEL}|\d{{1,2}}[.)](?= ))(?= ?[^-+*/=<> \n].*=)", "")
-    text = text.sub(rf"(?:^|(?<=[^-+*/^=<> ][ ,;.])|(?<=[,;] ))(?<!exp |log )(?<!sqrt ){LABEL}"
-                    r"(?=[,;. ]*$)", "")  # fmt: skip
-    text = text.sub(r"\s*\n\s*", "\n")
-    start = depth = 0
-    lines = list(re.finditer(r".+", text.chars))
-    for line, following in zip(lines, [*lines[1:], None], strict=False):
-        so_far, ahead = text.chars[start : line.end()], following[0] if following else ""
-        depth += sum(map(line[0].count, "([{")) - sum(map(line[0].count, ")]}"))
-        unfinished = "=" in so_far and (depth > 0 or so_far[-1] in "+-*/=^")
-        continued = unfinished or ("=" in so_far and ahead.startswith(tuple("+-*/")))
-        if ahead.startswith("=") or (ahead and continued and not re.search("[=<>]", ahead)):
-            continue
-        whole = _trim(text[start : line.end()].sub(r",?\n", " "))
-        start, depth = line.end() + 1, 0
-        if whole.chars:
-            yield whole
-
-
-def _rows_are_braced(text: Text) -> bool:
-    first = re.search(r"^([^=\n]*)=", text.chars, re.MULTILINE)
-    return first is not None and first[1].count("{") > first[1].count("}")
-
-
-def _trim(line: Text) -> Text:
-    kept = line.chars.rstrip(",;. ")
-    return line[len(kept) - len(kept.lstrip(",; ")) : len(kept)]
-
-
-def _is_remark(line: Text, heading: bool, warnings: list[str]) -> bool:
-    """Whether a line is a title or a sentence, and so not a statement, whole or broken."""
-    before, *relation = re.split("[=<>]", line.chars, maxsplit=1)
-    found = re.findall(r"[^\W\d]\w*", before)
-    prose = [word for word in found if is_prose(word)]
-    if re.match(rf"{DERIVATIVE}(?<!'s)(?: |$)", line.chars) or re.search(r"[*^\\]", before):
-        return False
-    if relation:
-        keyword = re.match(r"(?i:where|with|and|let|subject to)\b|[A-Za-z ]+: ?\S+ ?$", before)
-        remark = heading and len(prose) > 0 and len(before.split()) > 2 and not keyword
-        remark = remark and not re.search(r"[+,]", before.partition("(")[0])
-    elif heading:
-        return bool(prose or re.match(r"[A-Z]{3}\w*\b(?! ?[-+])", before) or (not before.isascii()
-                    and re.search(r"[^\x00-\u03ff]{2}", before)))  # fmt: skip
-    elif before.endswith(":") or (prose and all(w in prose or len(w) == 2 for w in found)):
-        if not re.search(r"[\d+]", before) or before.endswith(":"):
-            return bool(prose)
-        remark = len(prose) > 1
-    else:
-        remark = len(prose) > 1 and "+" not in before and " - " not in before
-    if remark:
-        warnings.append(f"Line {line.line()} was read as a remark, and is not part of the model.")
-    return remark
-
-
-def _separate(line: Text) -> Text:
-    """Put a separator between statements that only a space or a word divides."""
-    line = line.sub(r"(?i:\b(?:where|with|and|let|subject to))\b(?! ?[=*'])", ";")
-    line = line.sub(rf"(?<=[,;]) ?{LABEL}(?= ?{WORD}(?:\([t0]\))? ?=)", "")
-    line = line.sub(rf"(?<=[\w)\]}}]) (?=(?:{DERIVATIVE}|{WORD}\(0\)) ?=)", ";")
-    line = line.sub(rf"(= ?[-\d./*^(){{}}eE]*[\d)}}]) (?={WORD} ?=)", r"\1;")
-    line.refuse(
-        r"(?<== )[1-9]\d*,\d{3}\b|(?<==)[1-9]\d*,\d{3}\b",
-        "'{}' is ambiguous. Write thousands with no comma, and decimals with a point.",
-    )
-    line.refuse(
-        rf"(?<=[^-+*/^=<> ])(?<!exp|log)(?<!sqrt)(?<!ln)(?=\(){LABEL}$",
-        "'{}' is ambiguous. Put a space before an equation number, or * before a factor.",
-    )
-    return _trim(line)
 
 
 @cache

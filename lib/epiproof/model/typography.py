@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import islice
 
 from epiproof.model import limits
 from epiproof.model.names import GREEK, LETTER, MARK, WORD
@@ -34,6 +35,7 @@ COMMANDS = {
 ACCENTS = {"dot": "\u0307", "bar": "\u0304", "overline": "\u0304", "hat": "\u0302"}
 ACCENTS |= {"widehat": "\u0302", "tilde": "\u0303", "widetilde": "\u0303"}
 SPACING = "left|right|[bB]igg?[lrm]?|q?quad|(?:display|text)style|nonumber|notag|hfill|rm|it|bf|cal"
+LABELS = "tag|label|[hv]space|[hv]?phantom|(?:sub)*section|paragraph|caption|intertext"
 FONTS = "math(?:rm|it|bf|cal|sf|tt|scr|bb|frak)|text(?:rm|it|bf|normal)?|mbox|operatorname|bm"
 FONTS += "|boldsymbol"
 BRACED = r"\{(?:[^{}\n]|\{[^{}\n]{1,60}\}){1,99}\}"
@@ -50,6 +52,8 @@ def normalise(text: Text) -> Text:
         'a control character stands where a backslash should. In Python, write r"""...""".',
     )
     text = _symbols(_layout(_unicode(text)))
+    if beyond := next(islice(re.finditer(r"\w+", text.chars), limits.WORDS, None), None):
+        raise text.error(f"the limit is {limits.WORDS:,} names and numbers.", beyond.start())
     return _numbers(_derivatives(_scripts(text)))
 
 
@@ -86,7 +90,7 @@ def _layout(text: Text) -> Text:
     text = text.sub(r"\\begin\{(?:array|alignat|alignedat)\*?\} ?\{(?:[^{}]|\{\w*\}){0,40}\}", "\n")
     text = text.sub(r"\\(?:begin|end) ?\{\w+\*?\}|\\\\\*?(?:\[[-\d.]+ ?[a-z]{2}\])?", "\n")
     text = text.sub(r"\$\$|\\[\[\]]", "\n")
-    text = text.sub(r"\\(?:tag|label|[hv]space|[hv]?phantom)\*? ?\{[^{}\n]{0,99}\}", " ")
+    text = text.sub(rf"\\(?:{LABELS})\*? ?{BRACED}", " ")
     text = text.sub(rf"\\(?:{SPACING})(?![A-Za-z])|\\[,;:! ()]|\\$|[$&~`]|\{{ ?\}}", " ")
     text = text.sub(r"\\([{}_])", r"\1").sub(r"\{,\}", ",")
     remark = r"\\(?:text\w{0,6}|mbox) ?\{ ?(?:\([^{}\n]{0,99}|[A-Za-z]+[ ,:][^{}\n]{0,99})\}"

@@ -6,6 +6,7 @@ import sympy as sp
 
 from epiproof.model.flows import matched_terms
 from epiproof.model.system import Model
+from epiproof.model.writing import plain
 
 
 def likely_typos(model: Model) -> list[str]:
@@ -57,9 +58,9 @@ def _unmatched_flows(model: Model) -> Iterator[str]:
 
 
 def _mismatch(source: sp.Symbol, target: sp.Symbol, lost: sp.Expr, gained: sp.Expr) -> str:
-    loses = f"loses {lost}, which arrives nowhere" if lost else "has no such loss"
+    loses = f"loses {plain(lost)}, which arrives nowhere" if lost else "has no such loss"
     return (
-        f"Possible typo: {target} gains {gained} from {source}, but {source} {loses}."
+        f"Possible typo: {target} gains {plain(gained)} from {source}, but {source} {loses}."
         " A flow should leave and arrive at the same rate."
     )
 

@@ -4,9 +4,10 @@ import html
 import pickle
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from epiproof.claims.auditing import Audit, Check, with_hypotheses
-from epiproof.claims.evidence import Evidence
+from epiproof.claims.evidence import Evidence, Theorem
 from epiproof.claims.printed import Review
 from epiproof.model.system import Point
 from epiproof.presentation.cards import GREEN, GREY, ORANGE, evidence_card
@@ -18,7 +19,6 @@ from epiproof.presentation.report import (
     missing_values,
     ranked_sensitivities,
     route_value,
-    sentence,
     tally,
 )
 from epiproof.presentation.typeset import escape, tex
@@ -49,7 +49,7 @@ def audit_card(report: Audit) -> Passage:
 
 
 def check_card(check: Check) -> Passage:
-    return _barred(say(_headline(check)) + _grounds(check), _COLOURS[check.status])
+    return say(_headline(check)) + _grounds(check)
 
 
 def review_card(review: Review) -> Passage:
@@ -66,20 +66,22 @@ def _typeset_threshold(match: re.Match[str]) -> str:
 
 
 def _headline(check: Check) -> str:
-    return f"**{MARKS[check.status]} {check.status.title()}.** {prose(sentence(check))}"
+    return f"**{MARKS[check.status]} {check.status.title()}:** {prose(check.statement)}."
 
 
 def _grounds(check: Check, brief: bool = False) -> Passage:
     body = say(prose(check.reason))
-    if check.lyapunov is not None and fits(check.lyapunov):
-        body += show("V", check.lyapunov)
     evidence = with_hypotheses(check.evidence)
-    if brief:  # The check's own display has the formulas.
+    if brief:  # The check's own display has the whole proof.
         evidence = [item for item in evidence if item.kind == "counterexample"]
+        if check.lyapunov is not None and fits(check.lyapunov):
+            body += show("V", check.lyapunov)
     return body + sum(map(_evidence, evidence), EMPTY)
 
 
 def _evidence(item: Evidence) -> Passage:
+    if isinstance(item, Theorem):
+        item = replace(item, checked=())  # They stand just above it.
     large = len(pickle.dumps(item)) > _LARGEST_EVIDENCE
     return evidence_card(Evidence(item.kind, item.summary) if large else item)
 
