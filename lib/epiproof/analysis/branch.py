@@ -69,11 +69,17 @@ def _solve(model: Model, equations: list[sp.Expr], star: State, inflows: State) 
     stocks = [star[x] for x in primary if star[x] != 0]
     cases = [y for y in reversed(star.values()) if y != 0 and y not in stocks]
     rates = free_parameters(model)
+    constants = {
+        part.coefficient for x in primary for part in parts(model, (x,)) if part.state == 1
+    }
+    births = [p for p in rates if any(constant.has(p) for constant in constants)]
     attempts = []
     for order in ([*cases, *stocks, *rates], [*cases, *rates, *stocks], [*rates, *cases, *stocks]):
         first = eliminate(early, order, given, force=False)
         rest = (equation.xreplace(first.solution) for equation in equations)
-        second = eliminate(rest, [*inflows, *rates[::-1], *cases, *stocks], given, force=True)
+        second = eliminate(
+            rest, [*inflows, *births, *rates[::-1], *cases, *stocks], given, force=True
+        )
         solution = {x: substitute(v, second.solution) for x, v in first.solution.items()}
         solution |= second.solution
         # The first stage's values have the right sign wherever the second's do.

@@ -7,7 +7,8 @@ import sympy as sp
 
 from epiproof.analysis.elimination import coefficients, eliminate, essential
 from epiproof.analysis.rational import factored
-from epiproof.analysis.terms import counters, names, populations, term_table
+from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, sign_given
+from epiproof.analysis.terms import counters, names, populations, reachable, term_table
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
@@ -49,7 +50,7 @@ class DiseaseFree:
         cause = (
             "The disease-free states form a continuum"
             if self.stationary
-            else "Without the disease the population does not come to rest at a positive size"
+            else "Without the disease the susceptibles do not come to rest at a positive number"
         )
         return (
             f"{cause}, so R0 is taken with everyone susceptible "
@@ -130,8 +131,11 @@ def disease_free(model: Model) -> DiseaseFree:
         raise AnalysisError("The equations divide by zero at the disease-free state.")
     # S' = (b - mu) S has no positive rest point, yet its outbreaks still have a threshold.
     drifting = [x for x in primary if rates[x] != 0 and _proportional(rates[x], x)]
-    drifting = [x for x in drifting if not any(rates[y].has(x) for y in rates if y != x)]
-    solution = _solve([rates[x] for x in rates if x not in drifting], unknowns, model)
+    fed = {y for y in others if any(rates[y].has(x) for x in drifting)}
+    fed = reachable(fed, lambda y: (z for z in others if rates[z].has(y)))
+    zero |= dict.fromkeys(fed, sp.S.Zero)
+    settling = [rate.xreplace(zero) for x, rate in rates.items() if x not in {*drifting, *fed}]
+    solution = _solve(settling, [x for x in unknowns if x not in fed], model)
     point = {x: zero.get(x, solution.get(x, x)) for x in model.compartments}
     totals = _totals(model, [x for x in model.compartments if point[x] == x], point)
     scale = {
@@ -141,6 +145,11 @@ def disease_free(model: Model) -> DiseaseFree:
     point = {x: factored(value.xreplace(scale)) for x, value in point.items()}
     if any(value.free_symbols & set(point) for value in point.values()):
         raise AnalysisError("The disease-free states form a curve, and we cannot choose one.")
+    if primary and all(point[x] == 0 for x in primary):
+        raise AnalysisError(
+            "Without the disease the only state at rest has no susceptibles, so there is no R0. "
+            "If the population grows or shrinks for ever, write the model in proportions."
+        )
     return DiseaseFree(point, tuple(totals.values()), stationary=not drifting)
 
 
@@ -161,13 +170,31 @@ def _solve(
         found = eliminate(equations, [signs.get(x, x) for x in unknowns], given, force=True)
         if not found.remaining and (not signs or 0 not in found.solution.values()):
             return {back.get(x, x): value.xreplace(back) for x, value in found.solution.items()}
+        if signs and (root := _positive_root(found.remaining, given)):
+            solution = {x: value.xreplace(root) for x, value in found.solution.items()} | root
+            return {back[x]: value.xreplace(back) for x, value in solution.items()}
     # Last, allow slopes that vanish only for special parameter values, such as b - mu.
     equations = [essential(rate.xreplace(positive), given) for rate in rates]
     if all(len(coefficients(e, x) or ()) in (1, 2) for e in equations if e for x in back):
         roots = sp.solve([e.xreplace(back) for e in equations], unknowns, dict=True, check=False)
         if len(roots) == 1:
             return dict(roots[0])
-    raise AnalysisError("No disease-free equilibrium was found in rational closed form.")
+    raise AnalysisError("No disease-free equilibrium was found in closed form.")
+
+
+def _positive_root(equations: tuple[sp.Expr, ...], given: Given) -> dict[sp.Symbol, sp.Expr]:
+    """For quadratics in one unknown each, whose end coefficients differ in sign; else nothing."""
+    roots = {}
+    for equation in equations:
+        unknowns = list(equation.atoms(sp.Dummy))
+        parts = coefficients(equation, unknowns[0]) if len(unknowns) == 1 else None
+        if not parts or len(parts) != 3 or unknowns[0] in roots:
+            return {}
+        c, b, a = parts if sign_given(parts[2], given) == POSITIVE else (-part for part in parts)
+        if sign_given(a, given) != POSITIVE or sign_given(c, given) != NEGATIVE:
+            return {}
+        roots[unknowns[0]] = (sp.sqrt(b**2 - 4 * a * c) - b) / (2 * a)
+    return roots
 
 
 def _totals(

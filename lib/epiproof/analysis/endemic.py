@@ -12,6 +12,7 @@ from epiproof.analysis.elimination import coefficients, eliminate, substitute
 from epiproof.analysis.faces import Face, endemic_faces, starred
 from epiproof.analysis.infection import linearisation
 from epiproof.analysis.invariance import singular_bases
+from epiproof.analysis.rational import factored
 from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, Sign, sign_given
 from epiproof.analysis.threshold import rational_threshold
 from epiproof.analysis.totals import settled
@@ -128,26 +129,36 @@ def endemic_equilibrium(model: Model) -> State:
 
 
 @dataclass(frozen=True)
-class SignChanges:
-    """Descartes' rule: one sign change if R0 > 1, and none if R0 < 1."""
+class CoefficientSign:
+    """The sign of a coefficient on one side of the threshold, and the fact that shows it."""
 
-    reduction: Reduction
-    above: Given
-    below: Given
-    signs_above: tuple[Sign | None, ...]
-    signs_below: tuple[Sign | None, ...]
+    sign: Sign | None
+    quantity: sp.Expr
+    """The coefficient, or its quotient by |R0 - 1| (with R0 free of any root sign)."""
+    given: Given
 
 
-def descartes(model: Model) -> SignChanges:
-    found, threshold = reduction(model), rational_threshold(model)
-    above, below = ((*model.constraints, side) for side in (threshold > 1, threshold < 1))
-    high, low = (tuple(sign_given(c, side) for c in found.coefficients) for side in (above, below))
-    if _changes_once(high) and _never_changes(low):
-        return SignChanges(found, above, below, high, low)
+def descartes(model: Model) -> dict[int, list[CoefficientSign]]:
+    """By the sign of R0 - 1: coefficients that change sign once above it, and never below it."""
+    found = reduction(model).coefficients
+    sides = {side: [_coefficient_sign(model, c, side) for c in found] for side in (1, -1)}
+    above, below = (tuple(each.sign for each in sides[side]) for side in (1, -1))
+    if _changes_once(above) and _never_changes(below):
+        return sides
     raise AnalysisError(
         f"The endemic equilibria are the positive roots of a polynomial of degree "
-        f"{len(found.coefficients) - 1}, but Descartes' rule of signs did not count them."
+        f"{len(found) - 1}, but Descartes' rule of signs did not count them."
     )
+
+
+def _coefficient_sign(model: Model, coefficient: sp.Expr, side: int) -> CoefficientSign:
+    given, margin = model.constraints, side * (rational_threshold(model) - 1)
+    if sign := sign_given(coefficient, given):
+        return CoefficientSign(sign, coefficient, given)
+    if sign := sign_given(quotient := factored(coefficient / margin), given):
+        return CoefficientSign(sign, quotient, given)
+    given = (*given, sp.Gt(margin, 0, evaluate=False))
+    return CoefficientSign(sign_given(coefficient, given), coefficient, given)
 
 
 def _never_changes(signs: tuple[Sign | None, ...]) -> bool:

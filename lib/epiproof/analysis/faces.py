@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import zip_longest
 
 import sympy as sp
 
@@ -28,12 +29,14 @@ class Part:
 
 
 @lru_cache(maxsize=8192)
-def parts(model: Model, members: tuple[sp.Symbol, ...]) -> tuple[Part, ...]:
-    """The derivative of the members' sum, with transfers among them cancelled."""
+def parts(
+    model: Model, members: tuple[sp.Symbol, ...], weights: tuple[sp.Expr, ...] = ()
+) -> tuple[Part, ...]:
+    """The derivative of the members' (weighted) sum, with transfers among them cancelled."""
     grouped: dict[tuple[sp.Expr, Face], list[sp.Expr]] = {}
-    for x in members:
+    for x, weight in zip_longest(members, weights, fillvalue=1):
         for term in term_table(model)[x]:
-            grouped.setdefault((term.state, term.needs), []).append(term.coefficient)
+            grouped.setdefault((term.state, term.needs), []).append(weight * term.coefficient)
     found = []
     for (state, needs), coefficients in grouped.items():
         coefficient = sp.Add(*coefficients)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import flint
 import sympy as sp
 
-from epiproof.analysis.rational import Polynomial, Ring
+from epiproof.analysis.rational import Polynomial, Ring, irreducibles
 from epiproof.analysis.signs import (
     NEGATIVE,
     Case,
@@ -99,7 +99,7 @@ def _lienard_chipart(
 ) -> Iterator[tuple[str, Polynomial]]:
     """Every coefficient, and every other Hurwitz determinant from the last but one."""
     small = len(characteristic) <= MAX_TERMS_FACTORED
-    for factor in [p for p, _ in characteristic.factor()[1]] if small else [characteristic]:
+    for factor in [p for p, _ in irreducibles(characteristic)[1]] if small else [characteristic]:
         rising = ring.coefficients(factor, s)
         if len(rising) > 1:
             sign = _orientation(ring, rising[-1])

@@ -7,10 +7,13 @@ import sympy as sp
 
 from epiproof.analysis.disease_free import disease_free, empty_compartments, susceptibles
 from epiproof.analysis.rational import factored, is_zero
+from epiproof.analysis.signs import NEGATIVE, sign_given, sign_of
 from epiproof.analysis.terms import (
     Entries,
+    Group,
     Term,
     alike,
+    blocks,
     counters,
     names,
     reachable,
@@ -25,7 +28,7 @@ from epiproof.model.system import Model
 class Linearisation:
     """Near the disease-free state, x' = (F - V) x for the infected compartments x."""
 
-    infected: tuple[sp.Symbol, ...]
+    infected: Group
     F: Entries
     V: Entries
 
@@ -46,7 +49,7 @@ def linearisation(model: Model) -> Linearisation:
                     gains.setdefault((x, y), []).append(slope)
                 else:
                     moves.setdefault((x, y), []).append(-slope)
-    F = {key: entry for key, parts in gains.items() if (entry := factored(sp.Add(*parts))) != 0}
+    F = {key: entry for key, parts in gains.items() if (entry := _total(parts)) != 0}
     V = {key: entry for key, parts in moves.items() if (entry := _tidy(sp.Add(*parts))) != 0}
     infected = model.infected or _infer(model, F, V)
     if missed := [y for y in empty if y not in infected and _feeds(y, infected, F, V)]:
@@ -61,8 +64,21 @@ def linearisation(model: Model) -> Linearisation:
     return Linearisation(tuple(infected), F, V)
 
 
-def _feeds(y: sp.Symbol, infected: tuple[sp.Symbol, ...], F: Entries, V: Entries) -> bool:
+def _feeds(y: sp.Symbol, infected: Group, F: Entries, V: Entries) -> bool:
     return any(not is_zero(F.get((x, y), sp.S.Zero) - V.get((x, y), 0)) for x in infected)
+
+
+def _total(contacts: list[sp.Expr]) -> sp.Expr:
+    """The sum, factored, unless that would open a bracket such as (1 - p)."""
+    whole = factored(sp.Add(*contacts))
+    if len(contacts) == 1 or sign_of(whole):
+        return whole
+    return min(whole, sp.factor_terms(sp.Add(*map(factored, contacts))), key=_minus_signs)
+
+
+def _minus_signs(expression: sp.Expr) -> int:
+    long_sums = (total for total in expression.atoms(sp.Add) if not total.as_coeff_Add()[0])
+    return sum(term.could_extract_minus_sign() for total in long_sums for term in total.args)
 
 
 def _tidy(entry: sp.Expr) -> sp.Expr:
@@ -114,8 +130,11 @@ def _is_new_infection(model: Model, x: sp.Symbol, y: sp.Symbol, term: Term) -> b
         for t in table[x]
     ):  # fmt: skip
         return True
-    exits = (t.coefficient for t in table[x] if not t.gain and t.state == term.state)
-    return x == y and not any(alike(term.coefficient, rate) for rate in exits)
+    own = [t for t in table[x] if t.state == term.state]
+    if x != y or any(alike(term.coefficient, t.coefficient) for t in own if not t.gain):
+        return False
+    # Growth that decay is known to outweigh, as of bacteria in water, only slows the decay.
+    return sign_given(sp.Add(*(t.coefficient for t in own)), model.constraints) != NEGATIVE
 
 
 def _is_vertical(model: Model, y: sp.Symbol, term: Term) -> bool:
@@ -130,14 +149,17 @@ def _is_vertical(model: Model, y: sp.Symbol, term: Term) -> bool:
     return False
 
 
-def _infer(model: Model, F: Entries, V: Entries) -> tuple[sp.Symbol, ...]:
-    """All that lead to a new infection, and the later stages of being a case."""
-    links = [*F, *V]
-    tallies = counters(model)
-    carriers = reachable(
-        {y for x, y in F if x not in tallies}, lambda x: (y for row, y in links if row == x)
-    )
-    moving_on = {source for source, _, _ in transfers(model)}
+def _infer(model: Model, F: Entries, V: Entries) -> Group:
+    """All that lead to a cycle of transmission, and the later stages of being a case."""
+    links, empty, tallies = F | V, empty_compartments(model), counters(model)
+    cycles = [b for b in blocks(empty, links) if any(x in b and y in b for x, y in F)]
+    seeds = {x for cycle in cycles for x in cycle} or {y for x, y in F if x not in tallies}
+
+    def sources(x: sp.Symbol) -> list[sp.Symbol]:
+        return [y for row, y in links if row == x]
+
+    carriers = reachable(seeds, sources)
+    moving_on = {source for source, target, _ in transfers(model) if target in empty}
     reinfected = {source for source, _, term in transfers(model) if len(term.needs) > 1}
 
     def still_a_case(x: sp.Symbol) -> bool:
@@ -145,9 +167,9 @@ def _infer(model: Model, F: Entries, V: Entries) -> tuple[sp.Symbol, ...]:
         initial = x.name[0].upper()
         if x in tallies or x in reinfected or initial in "RSVD":
             return False
-        return initial in "AEHIJLQT" or x in moving_on or any(row == x for row, _ in F)
+        return initial in "AEHIJLQT" or x in moving_on
 
-    cases = reachable(
-        carriers, lambda y: (x for x, column in links if column == y and still_a_case(x))
-    )
-    return tuple(x for x in model.compartments if x in cases)
+    stages = carriers | set(filter(still_a_case, empty))
+    stages = {x for x in stages if reachable([x], sources) <= stages}
+    cases = reachable(carriers, lambda y: (x for x, column in links if column == y and x in stages))
+    return tuple(x for x in model.compartments if x in reachable(cases, sources))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, zip_longest
 
 import sympy as sp
 
@@ -16,7 +16,7 @@ from epiproof.analysis.terms import Group, names, populations, term_table
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model, Point
 
-MAX_GROUPS = 1100
+MAX_GROUPS = 300
 
 
 def boundary_rates(model: Model) -> dict[sp.Symbol, sp.Expr]:
@@ -94,6 +94,8 @@ class Bound:
     """The members' sum is bounded, given that the sums before it are."""
 
     members: Group
+    total: sp.Expr
+    """Their sum, with positive weights."""
     derivative: sp.Expr
     losses: tuple[sp.Expr, ...]
     """The terms that are shown never to be positive."""
@@ -107,7 +109,9 @@ def bounds(model: Model) -> tuple[Bound, ...]:
     found: list[Bound] = []
     done: Face = frozenset()
     while left := tuple(x for x in model.compartments if x not in done):
-        attempts = (_bound(model, group, done) for group in _groups(model, left))
+        plain = (_bound(model, group, (), done) for group in _groups(model, left))
+        weighted = (_bound(model, g, _weights(model, g), done) for g in _groups(model, left))
+        attempts = chain(plain, weighted)
         bound = next(filter(None, attempts), None)
         if bound is None:
             raise AnalysisError(
@@ -126,8 +130,21 @@ def _groups(model: Model, left: Group) -> Iterator[Group]:
     return (group for group in groups if set(group) & set(left))
 
 
-def _bound(model: Model, members: Group, done: Face) -> Bound | None:
-    rate = parts(model, members)
+def _weights(model: Model, members: Group) -> tuple[sp.Expr, ...]:
+    """Each small enough that what a member gains by contact is less than earlier ones lose."""
+    weights: tuple[sp.Expr, ...] = ()
+    for index, x in enumerate(members):
+        earlier = parts(model, members[:index], weights)
+        lost = {part.state: -part.coefficient for part in earlier if part.sign == NEGATIVE}
+        gains = [p for p in parts(model, (x,)) if p.sign == POSITIVE and len(p.needs) > 1]
+        shares = sp.Add(*(p.coefficient / lost[p.state] for p in gains if p.state in lost))
+        usable = sign_given(shares, model.constraints) == POSITIVE
+        weights += (factored(1 / shares) if usable else sp.S.One,)
+    return weights
+
+
+def _bound(model: Model, members: Group, weights: tuple[sp.Expr, ...], done: Face) -> Bound | None:
+    rate = parts(model, members, weights)
     losses = [part for part in rate if part.sign and part.sign[0] < 0]
     gains = [part for part in rate if part not in losses]
     strict = {part.state for part in losses if sign_given(part.coefficient, model.constraints)
@@ -153,7 +170,10 @@ def _bound(model: Model, members: Group, done: Face) -> Bound | None:
     if gains and not absorbing:
         return None
     derivative = sp.Add(*(factored(part.coefficient) * part.state for part in rate))
-    return Bound(members, derivative, tuple(p.coefficient * p.state for p in losses), absorbing)
+    total = sp.Add(*(w * x for x, w in zip_longest(members, weights, fillvalue=1)))
+    return Bound(
+        members, total, derivative, tuple(p.coefficient * p.state for p in losses), absorbing
+    )
 
 
 def _is_bounded(model: Model, part: Part, done: Face) -> bool:

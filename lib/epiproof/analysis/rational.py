@@ -104,10 +104,23 @@ def times(one: Polynomial, other: Polynomial) -> Polynomial:
     return one * other
 
 
+def irreducibles(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """A constant, and the irreducible factors with their powers."""
+    try:
+        return polynomial.factor()
+    except OverflowError:  # python-flint cannot sort integer factors with long coefficients
+        integers = polynomial.context()
+        rationals = flint.fmpq_mpoly_ctx.get(integers.names(), "deglex")
+        constant, factors = flint.fmpq_mpoly(polynomial, rationals).factor()
+        return constant.p, [
+            (integers.from_dict({m: c.p for m, c in p.terms()}), k) for p, k in factors
+        ]
+
+
 def _factors(
     top: Polynomial, bottom: Polynomial
 ) -> tuple[sp.Rational, list[tuple[Polynomial, int]]]:
-    (top, above), (bottom, below) = top.factor(), bottom.factor()
+    (top, above), (bottom, below) = irreducibles(top), irreducibles(bottom)
     powers = [(p, int(k)) for p, k in above] + [(p, -int(k)) for p, k in below]
     return sp.Rational(int(top), int(bottom)), powers
 

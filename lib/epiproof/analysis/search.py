@@ -22,6 +22,7 @@ class Sample:
 
     def __init__(self, columns: dict[sp.Expr, Array], size: int) -> None:
         self._known, self.size = columns, size
+        self.exponents: set[sp.Expr] = set()
 
     def __call__(self, expression: sp.Expr) -> Array:
         if expression not in self._known:
@@ -32,6 +33,8 @@ class Sample:
         if expression.is_number or not expression.args:
             real = expression.is_number and expression.is_real
             return np.full(self.size, float(expression) if real else np.nan)
+        if expression.is_Pow and not expression.exp.is_number:
+            self.exponents.add(expression.exp)
         parts = [self(argument) for argument in expression.args]
         binary = {sp.Add: np.add, sp.Mul: np.multiply, sp.Pow: np.power, sp.Max: np.maximum}
         if expression.func in binary:
@@ -75,15 +78,20 @@ def search(
     logs *= generator.choice([0.7, 1.5, 3.0], size=(FIRST_ROUND, 1))
     for _ in range(ROUNDS):
         values = np.where([bool(x.is_nonnegative) for x in free], np.exp(logs), np.sinh(logs))
-        scores = _scores(score, dict(zip(free, values.T, strict=True)), images, given, len(logs))
+        with np.errstate(all="ignore"):
+            drawn = Sample(dict(zip(free, values.T, strict=True)), len(logs))
+            sample = Sample({x: drawn(image) for x, image in images.items()}, len(logs))
+            scores = _scores(score, sample, images, given)
+        exponents = sample.exponents | drawn.exponents
         if (hits := np.flatnonzero(scores > 0)).size:
             plainest = hits[np.argsort(abs(logs[hits]).sum(axis=1), kind="stable")][:OFFERED]
             for digits in (1, 2, 3, 6):
                 for row in values[plainest]:
                     exact = {x: _rounded(v, digits) for x, v in zip(free, row, strict=True)}
-                    point = {x: image.xreplace(exact) for x, image in images.items()}
-                    if admissible(point, given):
-                        yield point
+                    if all(_is_plain(e.xreplace(chart).xreplace(exact)) for e in exponents):
+                        point = {x: image.xreplace(exact) for x, image in images.items()}
+                        if admissible(point, given):
+                            yield point
             return
         parents = logs[np.argsort(-scores, kind="stable")[:PARENTS]]
         children = parents[generator.integers(PARENTS, size=LATER_ROUNDS)]
@@ -92,18 +100,18 @@ def search(
         logs = np.vstack([parents, children.clip(-LARGEST_LOG, LARGEST_LOG)])
 
 
-def _scores(
-    score: Score, columns: dict[sp.Expr, Array], images: Point, given: Given, size: int
-) -> Array:
+def _scores(score: Score, sample: Sample, symbols: Iterable[sp.Symbol], given: Given) -> Array:
     """The scores, squeezed into (-1, 1); below that, one less for each broken condition."""
-    with np.errstate(all="ignore"):
-        free = Sample(columns, size)
-        sample = Sample({x: free(image) for x, image in images.items()}, size)
-        margins = [sample(x) for x in images if x.is_nonnegative]
-        margins += [sample(r.gts - r.lts) for r in given if hasattr(r, "gts")]
-        broken = sum((~(margin >= 0) for margin in margins), np.zeros(size))
-        squeezed = np.nan_to_num(np.arctan(score(sample)) * 2 / math.pi, nan=-1.0)
+    margins = [sample(x) for x in symbols if x.is_nonnegative]
+    margins += [sample(r.gts - r.lts) for r in given if hasattr(r, "gts")]
+    broken = sum((~(margin >= 0) for margin in margins), np.zeros(sample.size))
+    squeezed = np.nan_to_num(np.arctan(score(sample)) * 2 / math.pi, nan=-1.0)
     return np.where(broken > 0, -1 - broken, squeezed)
+
+
+def _is_plain(exponent: sp.Expr) -> bool:
+    """Exact powers with any other exponent take too long."""
+    return bool(exponent.is_Rational and max(abs(exponent.p), exponent.q) <= 10)
 
 
 def _rounded(value: float, digits: int) -> sp.Rational:

@@ -5,9 +5,10 @@ coefficients share a sign then has that sign. The test is sufficient and not nec
 certificate means "not shown", never "false". Signs are asserted where the expression is defined.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count
 
 import sympy as sp
@@ -251,10 +252,9 @@ class _ChartSolver:
             return [] if relation == "==" else [chart]
         if sign == (1, False) and relation == ">=":
             return [chart]
-        options = sorted(_linear_forms(polynomial), key=self._cost)
-        if not options:
+        if not (options := _linear_forms(polynomial)):
             return [chart]
-        x, slope, offset = options[0]
+        x, slope, offset = min(options, key=self._cost) if options[1:] else options[0]
         rising, root = sign_of(slope) == POSITIVE, factored(-offset / slope)
         root_sign = sign_of(root)
         if relation == "==":
@@ -282,6 +282,10 @@ class _ChartSolver:
             found.append(_compose(chart, x, sp.S.Zero))
         return found
 
+    @cached_property
+    def _counts(self) -> Counter[sp.Basic]:
+        return Counter(node for node in sp.preorder_traversal(self._target) if node.is_Symbol)
+
     def _fresh(self, relation: str) -> sp.Symbol:
         sign = "positive" if relation == ">" else "nonnegative"
         return sp.Symbol(next(self._names), **{sign: True})
@@ -289,7 +293,7 @@ class _ChartSolver:
     def _cost(self, form: tuple[sp.Symbol, sp.Expr, sp.Expr]) -> tuple[bool, bool, int, str]:
         x, slope, offset = form
         root_unknown = sign_of(offset / slope) not in (NEGATIVE, (-1, False), (0, False))
-        return root_unknown, sign_of(slope) != POSITIVE, self._target.count(x), x.name
+        return root_unknown, sign_of(slope) != POSITIVE, self._counts[x], x.name
 
 
 @lru_cache(maxsize=1024)

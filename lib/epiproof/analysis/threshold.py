@@ -31,7 +31,7 @@ def require_threshold(model: Model) -> tuple[Condition, ...]:
     split, state = linearisation(model), disease_free(model)
     if not state.stationary:
         raise AnalysisError(
-            "Without the disease the population grows or shrinks for ever, "
+            "Without the disease the susceptibles grow or dwindle for ever, "
             "so there is no disease-free equilibrium to which R0 applies."
         )
     signed = [(f"The disease-free value of {x}", value) for x, value in state.point.items()]
@@ -93,14 +93,23 @@ def stable_remainder(model: Model) -> Remainder:
     others = [x for x in settled(model).variables if x not in infected]
     if (found := certify_stable(disease_free_jacobian(model, True), others, given)) is not None:
         return Remainder(found, ())
-    entries = disease_free_jacobian(model, False)
-    others = [x for x in model.compartments if x not in infected]
-    neutral = tuple(b[0] for b in blocks(others, entries) if len(b) == 1 and b * 2 not in entries)
-    shifted = {x: value for x, value in point.items() if x not in neutral}
-    if neutral and all(is_zero(rate.xreplace(shifted)) for rate in model.rates.values()):
-        found = certify_stable(entries, [x for x in others if x not in neutral], given)
-        if found is not None:
-            return Remainder(found, neutral)
+    healthy = {x: r.xreplace(dict.fromkeys(infected, sp.S.Zero)) for x, r in model.rates.items()}
+    for reduced in (True, False):
+        entries = disease_free_jacobian(model, reduced)
+        variables = settled(model).variables if reduced else model.compartments
+        others = [x for x in variables if x not in infected]
+        neutral = tuple(
+            x for x, *more in blocks(others, entries) if not more and (x, x) not in entries
+        )
+        # Equilibria fill out each neutral direction: by the implicit function theorem if its rate
+        # is zero whenever there is no infection, or plainly if nothing else needs to move with it.
+        shifted = {x: value for x, value in point.items() if x not in neutral}
+        if all(is_zero(healthy[x]) for x in (*infected, *neutral)) or (
+            not reduced and all(is_zero(rate.xreplace(shifted)) for rate in model.rates.values())
+        ):
+            found = certify_stable(entries, [x for x in others if x not in neutral], given)
+            if neutral and found is not None:
+                return Remainder(found, neutral)
     raise AnalysisError(
         "No Routh-Hurwitz certificate was found for the uninfected compartments "
         "at the disease-free state."

@@ -66,6 +66,32 @@ def with_named_rates(model: Model) -> tuple[Model, Point]:
 
 
 @lru_cache(maxsize=64)
+def with_rational_rest(model: Model) -> tuple[Model, Point]:
+    """The same models, with any disease-free level that is a surd taken as a parameter.
+
+    It takes the place of a constant inflow, which is then a rational function of it.
+    """
+    point, given, change = disease_free(model).point, model.constraints, {}
+    levels = []
+    for x in (x for x in model.compartments if not point[x].is_rational_function()):
+        level = sp.Symbol(f"{x.name}^0", positive=True)
+        balance = model.rates[x].xreplace({**point, x: level})
+        inflows = [part.coefficient for part in parts(model, (x,)) if part.state == 1]
+        for p in (p for p in inflows if p.is_Symbol and p.is_positive):
+            if balance.is_rational_function() and not sp.Tuple(*given, *change.values()).has(p):
+                if (root := linear_root(balance, p, given)) is not None and not root.has(*change):
+                    change[p] = root
+                    levels.append(level)
+    if not change:
+        return model, {}
+    general = _substituted(model, change)
+    constraints = (*given, *(sp.Gt(root, 0, evaluate=False) for root in change.values()))
+    return replace(
+        general, parameters=(*general.parameters, *levels), constraints=constraints
+    ), change
+
+
+@lru_cache(maxsize=64)
 def open_and_closed(model: Model) -> tuple[Model, Model]:
     """For one bound that may be attained, as in p >= 0: the models within it, and on it."""
     for p in model.parameters:

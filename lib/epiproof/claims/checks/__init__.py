@@ -1,9 +1,11 @@
 """The eight checks of an audit. Each is about all admissible parameter values."""
 
+from functools import partial
+
 from epiproof.claims.checks.disease_free import dfe_global, dfe_local
 from epiproof.claims.checks.endemic import endemic_local, endemic_unique, forward_bifurcation
 from epiproof.claims.checks.endemic_global import endemic_global
-from epiproof.claims.checks.finding import Check, Finding
+from epiproof.claims.checks.finding import Check, Finding, about_threshold
 from epiproof.claims.checks.solutions import bounded, nonnegative
 
 __all__ = ["CHECKS", "Check", "Finding"]
@@ -12,17 +14,26 @@ CHECKS: dict[str, Check] = {
     "nonnegative": Check("the non-negative orthant is forward invariant", nonnegative),
     "bounded": Check("every non-negative solution is bounded", bounded),
     "dfe-local": Check(
-        "the disease-free equilibrium is locally stable if R0 < 1, unstable if R0 > 1", dfe_local
+        "the disease-free equilibrium is locally stable if R0 < 1, unstable if R0 > 1",
+        partial(about_threshold, dfe_local),
     ),
     "dfe-global": Check(
-        "if R0 < 1 the infection dies out from every non-negative start", dfe_global
+        "if R0 < 1 the infection dies out from every non-negative start",
+        partial(about_threshold, dfe_global),
     ),
     "endemic-unique": Check(
-        "there is exactly one endemic equilibrium if R0 > 1, and none if R0 < 1", endemic_unique
+        "there is exactly one endemic equilibrium if R0 > 1, and none if R0 < 1",
+        partial(about_threshold, endemic_unique),
     ),
-    "endemic-local": Check("if R0 > 1 every endemic equilibrium is locally stable", endemic_local),
+    "endemic-local": Check(
+        "if R0 > 1 every endemic equilibrium is locally stable",
+        partial(about_threshold, endemic_local),
+    ),
     "endemic-global": Check(
-        "if R0 > 1 the endemic equilibrium attracts every positive start", endemic_global
+        "if R0 > 1 the endemic equilibrium attracts every positive start",
+        partial(about_threshold, endemic_global),
     ),
-    "forward-bifurcation": Check("the bifurcation at R0 = 1 is forward", forward_bifurcation),
+    "forward-bifurcation": Check(
+        "the bifurcation at R0 = 1 is forward", partial(about_threshold, forward_bifurcation)
+    ),
 }

@@ -10,11 +10,17 @@ import sympy as sp
 from epiproof.analysis.attraction import endemic_lyapunov, followers
 from epiproof.analysis.bifurcation import backward_point, curvature, negative_curvature
 from epiproof.analysis.branch import endemic_conditions, unstable_equilibrium
-from epiproof.analysis.endemic import descartes, endemic_symbols, exact_equilibria
+from epiproof.analysis.endemic import (
+    CoefficientSign,
+    descartes,
+    endemic_symbols,
+    exact_equilibria,
+    reduction,
+)
 from epiproof.analysis.faces import endemic_faces
 from epiproof.analysis.invariance import bounds, require_invariant, require_regular
 from epiproof.analysis.reproduction import general_next_generation
-from epiproof.analysis.signs import Given, Sign
+from epiproof.analysis.signs import POSITIVE
 from epiproof.analysis.terms import counters, names
 from epiproof.analysis.threshold import (
     require_return_to_disease_free,
@@ -120,8 +126,7 @@ def endemic_unique(model: Model) -> Finding:
 
 
 def _one_sign_change(model: Model) -> Finding:
-    threshold, rule = threshold_evidence(model), descartes(model)
-    found = rule.reduction
+    threshold, sides, found = threshold_evidence(model), descartes(model), reduction(model)
     unknown = sp.Symbol("u")
     polynomial = sp.Add(*(sp.Symbol(f"c_{k}") * unknown**k for k in range(len(found.coefficients))))
     summary = (
@@ -130,8 +135,12 @@ def _one_sign_change(model: Model) -> Finding:
     )
     state = {f"{sp.latex(x)}": value for x, value in found.state.items()}
     checked = [threshold, positive(state, summary, given=model.constraints, strict=False)]
-    checked += _coefficient_signs(found.coefficients, rule.signs_above, rule.above, ">")
-    checked += _coefficient_signs(found.coefficients, rule.signs_below, rule.below, "<")
+    checked += [
+        _coefficient_evidence(k, fact, side, divided=fact.quantity != found.coefficients[k])
+        for side, facts in sides.items()
+        for k, fact in enumerate(facts)
+        if fact.sign and fact.sign[0]
+    ]
     conclusion = (
         f"the endemic equilibria are the positive roots of {maths(polynomial)}, whose coefficients "
         "change sign once if $R_0 > 1$ and never if $R_0 < 1$."
@@ -144,19 +153,14 @@ def _one_sign_change(model: Model) -> Finding:
     )
 
 
-def _coefficient_signs(
-    coefficients: tuple[sp.Expr, ...], signs: tuple[Sign | None, ...], given: Given, side: str
-) -> list[Evidence]:
-    return [
-        (positive if sign[0] > 0 else negative)(
-            {f"c_{k}": coefficient},
-            f"If $R_0 {side} 1$, $c_{k} {'>' if sign[0] > 0 else '<'} 0${'' if sign[1] else ' or is 0'}.",
-            given=given,
-            strict=sign[1],
-        )
-        for k, (coefficient, sign) in enumerate(zip(coefficients, signs, strict=True))
-        if sign and sign[0]
-    ]
+def _coefficient_evidence(k: int, fact: CoefficientSign, side: int, *, divided: bool) -> Evidence:
+    direction, strict = fact.sign or POSITIVE
+    relation = {(1, True): ">", (1, False): "\\ge", (-1, True): "<", (-1, False): "\\le"}
+    summary = f"If $R_0 {relation[side, True]} 1$, then $c_{k} {relation[direction, strict]} 0$"
+    summary += ": it is the distance from the threshold times the following." if divided else "."
+    certify = positive if direction > 0 else negative
+    label = f"c_{k}/\\text{{distance}}" if divided else f"c_{k}"
+    return certify({label: fact.quantity}, summary, given=fact.given, strict=strict)
 
 
 def _indices_add_up(model: Model) -> Finding:
@@ -208,9 +212,9 @@ def endemic_local(model: Model) -> Finding:
 
 
 def _vacuous(model: Model) -> Finding:
-    return Finding(
-        "proved", f"Vacuously: there is no endemic equilibrium, since {NOTHING_AT_REST}."
-    )
+    summary = f"Whichever compartments are empty, {NOTHING_AT_REST}, term by term."
+    reason = f"Vacuously: there is no endemic equilibrium, since {NOTHING_AT_REST}."
+    return Finding("proved", reason, (Evidence("sign", summary),))
 
 
 def _routh_hurwitz(model: Model) -> Finding:

@@ -1,12 +1,13 @@
 """What a check returns, and how it tries one method after another."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
 import sympy as sp
 
+from epiproof.analysis.variants import with_rational_rest
 from epiproof.claims.evidence import Evidence
 from epiproof.errors import AnalysisError, EvidenceError
 from epiproof.model.system import Model
@@ -56,6 +57,14 @@ def first_decided(model: Model, *methods: Method) -> Finding:
             return finding
         reasons.append(finding.reason)
     return Finding("undecided", " ".join(dict.fromkeys(filter(None, reasons))))
+
+
+def about_threshold(method: Method, model: Model) -> Finding:
+    """The method's finding, in parameters that make the disease-free state rational."""
+    general, change = with_rational_rest(model)
+    finding = outcome(method, general)
+    stands_for = "".join(f" Here {p} = {value}." for p, value in change.items())
+    return replace(finding, reason=finding.reason + stands_for)
 
 
 def premise(method: Method, model: Model, what: str) -> tuple[Evidence, ...]:

@@ -5,6 +5,7 @@ import sympy as sp
 from epiproof.analysis.branch import any_equilibrium
 from epiproof.analysis.faces import endemic_faces
 from epiproof.analysis.invariance import boundary_rates, bounds, require_invariant, unbounded_growth
+from epiproof.analysis.lyapunov import lyapunov_derivative
 from epiproof.analysis.search import point_where
 from epiproof.analysis.signs import NEGATIVE, sign_given
 from epiproof.analysis.terms import counters
@@ -68,20 +69,20 @@ def _sums_are_bounded(model: Model) -> Finding:
     premise(nonnegative, model, "solutions to stay non-negative")
     evidence: list[Evidence] = []
     for bound in bounds(model):
-        total = sp.Add(*bound.members)
+        total = bound.total
         verdict = (
             "falls whenever it is large: its losses grow with it, and outweigh its gains"
             if bound.absorbing
             else "never rises"
         )
-        change = sp.Add(*(model.rates[x] for x in bound.members))
+        change = lyapunov_derivative(model, total)
         summary = f"{maths(total)} {verdict}."
         evidence.append(identity(change, bound.derivative, summary, label=f"({sp.latex(total)})'"))
         if bound.losses:
             summary = f"The losses of {maths(total)} are never gains."
             evidence.append(negative(bound.losses, summary, given=model.constraints, strict=False))
     steps = (
-        f"{plus(bound.members)} {'falls whenever it is large' if bound.absorbing else 'never rises'}"
+        f"{plus(bound.members, bound.total)} {'falls whenever it is large' if bound.absorbing else 'never rises'}"
         for bound in bounds(model)
     )
     conclusion = "each sum is bounded, given those before it, and so is every compartment."

@@ -22,8 +22,9 @@ def listed(values: Point) -> str:
     return ", ".join(f"{x} = {value}" for x, value in values.items())
 
 
-def plus(members: Iterable[sp.Symbol]) -> str:
-    return " + ".join(x.name for x in members)
+def plus(members: Iterable[sp.Symbol], weighted: sp.Expr | None = None) -> str:
+    """A sum in the model's order, which SymPy would not keep."""
+    return " + ".join(str(x if weighted is None else weighted.diff(x) * x) for x in members)
 
 
 def typeset(values: Point) -> str:
