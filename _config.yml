@@ -99,4 +99,5 @@ sphinx:
       sphinxsetup: >-
         hmargin=27mm, vmargin=27mm, TitleColor={HTML}{0B5D7A}, InnerLinkColor={HTML}{0B5D7A},
         OuterLinkColor={HTML}{0B5D7A}, VerbatimColor={HTML}{F3F4F6}, verbatimwithframe=false,
+        pre_border-width=0pt, pre_border-radius=0pt,
         verbatimforcewraps=true, verbatimhintsturnover=false

@@ -31,7 +31,7 @@ def faults(page: Path, notebook: NotebookNode) -> list[str]:
         *_number_faults(notebook),
     ]
     lines = [
-        f"{page.name}:{line + 1}: {fault}"
+        f"{page.name}:{line}: {fault}"
         for cell, line in zip(notebook.cells, notebook.metadata.source_map, strict=True)
         if cell.cell_type == "code"
         for fault in _cell_faults(cell)
@@ -92,7 +92,8 @@ def _cell_faults(cell: NotebookNode) -> Iterator[str]:
         yield "every cell must run, and succeed"
     if has_tag(cell, "nbval-ignore-output") and ".scorecard(" not in cell.source:
         yield "only the scorecard's output may go unchecked"
-    for output, following in pairwise([*cell.outputs, {}]):
+    outputs: list[NotebookNode] = cell.outputs
+    for output, following in pairwise([*outputs, NotebookNode()]):
         data = output.get("data", {})
         if set(data) == {"text/plain"} or data.get("text/plain") in ("True", "False"):
             yield f"raw output: {text_of(output)[:60]}"

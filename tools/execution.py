@@ -54,7 +54,7 @@ def run(
         client.execute(cwd=str(page.parent), env=variables, cleanup_kc=True)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         lines = notebook.metadata.get("source_map")
-        place = lines[started[-1]] + 1 if lines else f"cell {started[-1] + 1}"
+        place = lines[started[-1]] if lines else f"cell {started[-1] + 1}"
         plain = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip()
         raise ChapterError(f"{page}:{place}: this cell failed.\n{plain}") from None
     return notebook

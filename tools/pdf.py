@@ -16,7 +16,10 @@ TOLERATED_OVERHANG = 12  # points into the margin
 
 
 def has_tex() -> bool:
-    return bool(shutil.which("latexmk") and shutil.which("xelatex"))
+    if not all(map(shutil.which, ("latexmk", "xelatex", "kpsewhich"))):
+        return False
+    font = subprocess.run(["kpsewhich", "texgyrepagella-regular.otf"], capture_output=True)
+    return font.returncode == 0
 
 
 def typeset(folder: Path) -> list[str]:
@@ -37,16 +40,17 @@ def typeset(folder: Path) -> list[str]:
 
 def log_problems(log: str) -> list[str]:
     """Errors, missing glyphs, dead references, and whatever runs off the page."""
-    faults = r"^! .*(?:\n.*){0,8}?\nl\.\d+.*|^! .*|^Missing character.*|^.*eference .* undefined.*"
+    if errors := re.findall(r"^! .*(?:\n.*){0,8}?\nl\.\d+.*|^! .*", log, re.MULTILINE):
+        return errors[:3]  # the rest usually follow from the first
     overhangs = re.finditer(r"^Overfull \\[hv]box \(([\d.]+)pt too .*", log, re.MULTILINE)
-    found = re.findall(faults, log, re.MULTILINE)
+    found = re.findall(r"^Missing character.*|^.*eference .* undefined.*", log, re.MULTILINE)
     found += [line[0] for line in overhangs if float(line[1]) > TOLERATED_OVERHANG]
     return list(dict.fromkeys(found))
 
 
 def main() -> int:
     if not has_tex():
-        sys.exit("The PDF needs xelatex and latexmk: docs/building.md lists the packages.")
+        sys.exit("The PDF needs xelatex, latexmk and the TeX Gyre fonts: see docs/building.md.")
     out = ROOT / "_build" / "pdf"
     if not build(out, "latex"):
         return 1

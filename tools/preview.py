@@ -13,6 +13,8 @@ from tools.execution import ChapterError, executed
 
 TILE_HEIGHT = 1200
 PHONE_COLUMNS = 3
+# No header in every tile, and room for the last one to scroll to the top.
+PLAIN_FRAME = ".bd-header-article {display: none !important} html {padding-bottom: 100vh}"
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -52,7 +54,7 @@ def save_tiles(screenshots: list[bytes], stem: Path, columns: int) -> None:
 
 def photograph(name: str, out: Path, arguments: argparse.Namespace) -> list[str]:
     """Write the screenshots asked for, and return the problems seen."""
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import FloatRect, sync_playwright
 
     from tools.browser import DESKTOP, FLAGS, PHONE, Theme, find_chromium, serve, visit
 
@@ -64,9 +66,7 @@ def photograph(name: str, out: Path, arguments: argparse.Namespace) -> list[str]
         chromium = find_chromium(playwright) or sys.exit("Screenshots need Chromium on the PATH.")
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         with visit(browser, f"{site}/{name}.html", theme=theme) as seen:
-            seen.page.add_style_tag(
-                content=".bd-header-article, #pst-back-to-top {display: none !important}"
-            )
+            seen.page.add_style_tag(content=PLAIN_FRAME)
             if arguments.open:
                 seen.open_folds()
             for view, (width, part, columns) in views.items():
@@ -77,12 +77,12 @@ def photograph(name: str, out: Path, arguments: argparse.Namespace) -> list[str]
                 problems += [f"{view}: {problem}" for problem in seen.problems()]
                 box = seen.page.locator(part).first.bounding_box()
                 assert box is not None
-                screenshots = [
-                    seen.page.screenshot(
-                        full_page=True, clip={**box, "y": top, "height": TILE_HEIGHT}
-                    )
-                    for top in range(0, int(box["y"] + box["height"]) - 1, TILE_HEIGHT)
-                ]
+                screenshots = []
+                for top in range(0, int(box["height"]), TILE_HEIGHT):
+                    # Much quicker than clipping a picture of the whole page.
+                    seen.page.evaluate("top => scrollTo({top, behavior: 'instant'})", top)
+                    clip: FloatRect = {**box, "y": 0, "height": TILE_HEIGHT}
+                    screenshots.append(seen.page.screenshot(clip=clip))
                 save_tiles(screenshots, out / f"{view}-{theme}", columns)
     return problems
 

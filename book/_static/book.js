@@ -1,13 +1,29 @@
-// Gives whatever is too wide for the page a scrolling box that the keyboard can reach.
+// Keeps maths with its punctuation, and gives whatever is too wide for the page a scrolling box
+// that the keyboard can reach.
 (() => {
   const BOXES = "mjx-container, pre, div, table";
+
+  function keepPunctuationWithMaths() {
+    for (const maths of document.querySelectorAll("article span.math")) {
+      const { previousSibling: before, nextSibling: after } = maths;
+      const opening = before?.data?.match(/[(“‘]+$/)?.[0] ?? "";
+      const closing = after?.data?.match(/^[,.;:?!)”’]+/)?.[0] ?? "";
+      if (!opening && !closing) continue;
+      if (opening) before.data = before.data.slice(0, -opening.length);
+      if (closing) after.data = after.data.slice(closing.length);
+      const unbroken = Object.assign(document.createElement("span"), { className: "ep-unbroken" });
+      maths.replaceWith(unbroken);
+      unbroken.append(opening, maths, closing);
+    }
+  }
 
   function boxWideInlineMaths(article) {
     const formulas = [...article.querySelectorAll("mjx-container:not([display])")];
     const wide = formulas.map((formula) => {
       const block = formula.closest("p, li, dd, div");
       const width = formula.firstElementChild.getBoundingClientRect().width;
-      return !formula.closest("td, th, .ep-math") && width > block.clientWidth + 1;
+      const punctuation = formula.closest(".ep-unbroken") ? 12 : 0;
+      return !formula.closest("td, th, .ep-math") && width + punctuation > block.clientWidth + 1;
     });
     formulas.forEach((formula, index) => formula.classList.toggle("ep-wide", wide[index]));
   }
@@ -30,9 +46,11 @@
     boxes.filter((_, index) => scrolls[index]).forEach(shadeEdge);
   }
 
+  addEventListener("DOMContentLoaded", keepPunctuationWithMaths);
   addEventListener("load", async () => {
     await window.MathJax?.startup?.promise;
     const article = document.querySelector("article");
+    if (!article) return; // the search page
     const update = () => {
       boxWideInlineMaths(article);
       markScrollingBoxes(article);

@@ -59,7 +59,9 @@ def execute_chapters(app: Any, env: BuildEnvironment, docnames: list[str]) -> No
         notebooks = executed(
             chapters.values(),
             Path(app.config.ep_cache or Path(app.outdir).parent / "executed"),
-            report=lambda page: logger.info("executing %s", page.relative_to(app.srcdir)),
+            report=lambda page: print(
+                f"executing {page.relative_to(app.srcdir)}\n", end="", flush=True
+            ),
             ignore_library=app.config.ep_ignore_library,
         )
     except ChapterError as error:

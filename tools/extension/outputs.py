@@ -39,6 +39,10 @@ def _arrange(notebook: NotebookNode, preferred: tuple[str, ...]) -> None:
         kind = next((kind for kind in (*preferred, "text/plain") if kind in output.data), None)
         if kind:
             output.data = {kind: output.data[kind]}
+    for cell in code_cells(notebook):
+        # An exercise's starter cell says "run the cell again", which a reader here cannot do.
+        if "check_answer(" in cell.source and re.search(r"= \.\.\.", cell.source):
+            cell.outputs = []
     _fold_solutions(notebook)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 from docutils import nodes
@@ -17,8 +18,11 @@ STYLE = Path(__file__).with_name("epiproof.sty")
 VERDICTS = {badge(verdict).markdown: verdict for verdict in VERDICT_LOOKS}
 _VERDICT = re.compile("|".join(map(re.escape, VERDICTS)))
 _FOLD = re.compile(r"<summary[^>]*>(?P<title>[^<]*)</summary>|</details>")
-LINE_LENGTH = 90  # characters of table text that fit across the page
+_TAKES_NO_ROOM = re.compile(r"\\(displaystyle|left|right)|[{}^_ ]|(?<=\\)[a-zA-Z]+")
+LINE_LENGTH = 100  # characters of table text that fit across the page
 LONG_TABLE = 8  # rows; a longer table may run over a page
+LONG_FORMULA = 200  # characters of LaTeX
+POINTS_PER_PIXEL = 0.55
 
 
 def _latex(code: str) -> nodes.raw:
@@ -33,18 +37,56 @@ class PrepareForPrint(SphinxPostTransform):
         for raw in list(self.document.findall(nodes.raw)):
             if raw["format"] == "html" and _FOLD.search(raw.astext()):
                 raw.replace_self(_open_fold(raw.astext()))
+        for section in list(self.document.findall(nodes.section)):
+            if _is_on_front_page(section):
+                title, *body = section.children
+                heading = [_latex(r"\section*{%"), *title.children, _latex("}")]
+                section.replace_self([nodes.target(), *heading, *body])
         for table in self.document.findall(nodes.table):
             _share_out_width(table)
+        for box in list(self.document.findall(nodes.container)):
+            if "cell_output" in box["classes"]:
+                _lay_out(box)
+
+
+def _is_on_front_page(section: nodes.Element) -> bool:
+    """Sphinx would make a chapter of each of the front page's sections."""
+    parent = section.parent
+    while isinstance(parent, nodes.section):
+        parent = parent.parent
+    return isinstance(parent, nodes.document) and section.parent is not parent
 
 
 def _open_fold(html: str) -> list[nodes.Node]:
     parts: list[nodes.Node] = []
     for tag in _FOLD.finditer(html):
         if tag["title"] is None:
-            parts.append(_latex(r"\epfoldend"))
+            parts.append(_latex(r"\par"))
         else:
             parts += [_latex(r"\epfold{%"), nodes.Text(tag["title"]), _latex("}")]
     return parts
+
+
+def _lay_out(outputs: nodes.container) -> None:
+    """Keep a figure with its caption, and a formula with the few words in italics that name it."""
+    for node in list(outputs.children):
+        after = node.next_node(descend=False, siblings=True)
+        if not isinstance(after, nodes.paragraph):
+            continue
+        if isinstance(node, nodes.image):
+            if node.get("width", "").isdigit():
+                node["width"] = f"{int(node['width']) * POINTS_PER_PIXEL:.0f}pt"
+            outputs.insert(outputs.index(node), _latex(r"\begin{epfigure}"))
+            outputs.insert(outputs.index(after), _latex(r"\epcaption"))
+            outputs.insert(outputs.index(after) + 1, _latex(r"\end{epfigure}"))
+        elif [type(child) for child in after.children] == [nodes.emphasis]:
+            name = [nodes.Text("\u2003\u2003"), *after.children]
+            if isinstance(node, nodes.math_block) and len(node.astext()) < LONG_FORMULA:
+                after[:] = [nodes.math("", rf"\displaystyle {node.astext().strip()}"), *name]
+                outputs.remove(node)
+            elif [type(child) for child in node.children] == [nodes.math]:
+                after[:] = [*node.children, *name]
+                outputs.remove(node)
 
 
 def _printed_lengths(entry: nodes.Element) -> tuple[int, int]:
@@ -52,24 +94,22 @@ def _printed_lengths(entry: nodes.Element) -> tuple[int, int]:
     words: list[int] = []
     for text in entry.findall(nodes.Text):
         if isinstance(text.parent, nodes.math):
-            words.append(
-                len(re.sub(r"\\(displaystyle|left|right)|[{}^_ ]|(?<=\\)[a-zA-Z]+", "", text))
-            )
+            words.append(len(_TAKES_NO_ROOM.sub("", text)))
         else:
             words += map(len, [text] if text in VERDICTS else text.split())
     return sum(words) + len(words), max(words, default=0)
 
 
 def _share_out_width(table: nodes.table) -> None:
-    """Short columns get what they need and long ones share the rest, so nothing leaves the page."""
+    """Each column gets room for its longest word, and the rest goes where there is most text."""
     rows = [[_printed_lengths(entry) for entry in row] for row in table.findall(nodes.row)]
     columns = list(zip(*rows, strict=True))
-    wanted = [max(whole for whole, _ in column) + 3 for column in columns]
-    least = [min(20, max(word for _, word in column)) + 5 for column in columns]
-    for cap in range(LINE_LENGTH, 0, -1):
-        widths = [max(low, min(high, cap)) for low, high in zip(least, wanted, strict=True)]
-        if sum(widths) <= LINE_LENGTH:
-            break
+    widths = [min(20, max(word for _, word in column)) + 4 for column in columns]
+    wanted = [max(whole for whole, _ in column) + 4 for column in columns]
+    usual = [mean(whole for whole, _ in column) for column in columns]
+    for _ in range(LINE_LENGTH - sum(widths)):
+        if cramped := [index for index, width in enumerate(widths) if width < wanted[index]]:
+            widths[max(cramped, key=lambda index: usual[index] / widths[index] ** 1.5)] += 1
     for spec, width in zip(table.findall(nodes.colspec), widths, strict=True):
         spec["colwidth"] = width
     table["classes"] = ["colwidths-given", *(["longtable"] if len(rows) > LONG_TABLE else [])]
@@ -80,15 +120,25 @@ class PrintTranslator(LaTeXTranslator):
         if node.get("nowrap") or node.get("label"):
             super().visit_math_block(node)
         formula = node.astext().strip()
-        tags = "".join(re.findall(r"\\tag\*?\{[^}]*\}", formula))
-        lines = rf"\begin{{aligned}}{{}}{formula.replace(tags, '')}\end{{aligned}}"
-        self.body.append(f"\n\\begin{{equation*}}\\epfit{{{lines}}}{tags}\\end{{equation*}}\n")
+        tag = "".join(re.findall(r"\\tag\*?\{[^}]*\}", formula))
+        lines = rf"\epfit{{\begin{{aligned}}{{}}{formula.replace(tag, '')}\end{{aligned}}}}"
+        if "cell_output" in node.parent["classes"]:
+            self.body.append(f"\n\\par\\noindent{lines}\\par\n")
+        else:
+            self.body.append(f"\n\\begin{{equation*}}{lines}{tag}\\end{{equation*}}\n")
         raise nodes.SkipNode
 
     def visit_math(self, node: nodes.Element) -> None:
-        if self.table is None:
+        formula = node.astext()
+        if self.table is not None:
+            self.body.append(rf"\epfitinline{{{formula}}}")
+        elif len(formula) > LONG_FORMULA and r"\begin" not in formula:
+            # TeX cannot break a line between \left and \right.
+            size = "bigg" if r"\frac" in formula else "big"
+            breakable = re.sub(r"\\(?:(l)eft|(r)ight)(?![a-z])", rf"\\{size}\1\2", formula)
+            self.body.append(rf"\(\let\frac\epfitfrac {breakable}\)")
+        else:
             super().visit_math(node)
-        self.body.append(rf"\epfitinline{{{node.astext()}}}")
         raise nodes.SkipNode
 
     def visit_Text(self, node: nodes.Text) -> None:
@@ -106,7 +156,7 @@ class PrintTranslator(LaTeXTranslator):
 
     def encode(self, text: str) -> str:
         """Sphinx would turn the tick into a symbol that the other icons do not match."""
-        return "✓".join(map(super().encode, text.split("✓")))
+        return "✓".join(map(super().encode, text.split("✓"))).replace("\u2003", r"\quad{}")
 
 
 def _coloured(match: re.Match[str]) -> str:
@@ -117,7 +167,13 @@ def configure(app: Sphinx, config: Config) -> None:
     config.latex_additional_files = [str(STYLE)]
 
 
+def choose_translator(app: Sphinx) -> None:
+    """Only for the PDF: if any translator is registered, the theme leaves out its own for HTML."""
+    if app.builder.name == "latex":
+        app.set_translator("latex", PrintTranslator, override=True)
+
+
 def setup(app: Sphinx) -> None:
     app.add_post_transform(PrepareForPrint)
-    app.set_translator("latex", PrintTranslator)
+    app.connect("builder-inited", choose_translator)
     app.connect("config-inited", configure)
