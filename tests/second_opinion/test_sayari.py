@@ -231,6 +231,13 @@ def test_thm_4_1__at_the_threshold(exact):
         assert lyapunov_rate(p, state, free(p)) == -p.c * (state[0] - p.N / p.c) ** 2 / state[0]
 
 
+def test_h_function(exact):
+    """With the bracket mended, the derivative is zero along the ray that the paper's (9) names."""
+    for p in draws(exact, above):
+        centre, scale = endemic(p), exact.positive()
+        assert lyapunov_rate(p, [centre[0], *(scale * x for x in centre[1:])], centre) == 0
+
+
 def test_h_derivative(exact):
     for p in draws(exact, above):
         state, centre = exact.state(6), endemic(p)
