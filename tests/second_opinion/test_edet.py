@@ -87,6 +87,12 @@ def test_thm_2_3(exact):
         assert exact.is_stable(exact.jacobian(partial(field, p), endemic(p)))
 
 
+def test_thm_2_3__the_swap_alone_gives_a_positive_eigenvalue(exact):
+    for p in exact.draws(NAMES, when=above):
+        J = exact.jacobian(partial(field, p), endemic(p))
+        assert exact.has_positive_eigenvalue([J[row] for row in (0, 1, 3, 2, 4)])
+
+
 def test_thm_2_4(exact):
     for p in exact.draws(NAMES, when=lambda p: not above(p)):
         weights = [1, 1, exits(p)[1] / p.beta]
