@@ -195,7 +195,7 @@ def test_thm_6(exact):
 
 
 def test_thm_6_varying(exact):
-    """No function is known to fall at every instant, so this one follows the orbits."""
+    """The proof is about the long run, so this one follows the orbits."""
     moderate = exact.draws("R0 mu lam gamma delta1 delta2 theta", fractions="alpha", count=12)
     for p in moderate:
         p = changed(p, Lambda=1, mu=p.mu / (1 + p.mu) + Fraction(1, 20))
@@ -213,12 +213,65 @@ def test_thm_6_varying(exact):
         assert np.exp(orbit.y[:, -1]) == pytest.approx(rest, rel=1e-4)
 
 
+def averages(p, state):
+    """The chapter's a, b and c, then N/N*, and the constants rho and q."""
+    kE, kI, kH = exits(p)
+    rest = endemic(p, varying=True)
+    S, E, I, H, _ = ((x - star) / sum(rest) for x, star in zip(state, rest, strict=True))
+    in_hospital = p.lam / kI * p.delta2 / kH
+    fatal = p.delta1 / kI + in_hospital
+    a = p.alpha * fatal * (S + E) / (kE - p.mu)
+    b = kI * (a + fatal * I) / (kI - p.mu)
+    c = kH * (b + fatal * kI * H / p.lam) / (kH - p.mu)
+    nu = sum(state) / sum(rest)
+    return 1 + a, 1 + b, 1 + c, nu, p.alpha * fatal / p.beta, in_hospital / fatal
+
+
+def test_thm_6_varying__steps_1_and_2(exact):
+    for p in above(exact, varying=True):
+        state, rest, (kE, kI, kH) = exact.state(5), endemic(p, varying=True), exits(p)
+        a, b, c, nu, rho, q = averages(p, state)
+        s = state[0] / rest[0]
+        da, db, dc, dnu = (
+            exact.along(lambda y, p=p, j=j: averages(p, y)[j], state, field(p, state, True))
+            for j in range(4)
+        )
+        assert [da, db, dc] == [kE * (1 - rho + rho * s - a), kI * (a - b), kH * (b - c)]
+        assert dnu - (1 - q) * db - q * dc == -p.mu * (nu - (1 - q) * b - q * c)
+        assert 0 < rho < 1
+        assert rho * s <= nu
+        assert exact.volterra_rate(partial(field, p, varying=True), state, rest, [1, 1]) == (
+            -p.mu * rest[0] * (s - 1) ** 2 / s
+            - kE * rest[1] * (1 - 1 / s) * (s / nu - 1)
+            + rest[0] / rho * (1 - 1 / nu) * (da + p.mu * (a - 1))
+        )
+
+
 def test_thm_6_varying__step_3(exact):
     for p in exact.draws("s room", fractions="rho", count=200):
         x, nu = 1 - p.rho + p.rho * p.s, p.rho * p.s + p.room
         half_gap = (x + 1 / x - nu - 1 / nu) / 2
         least = (1 - p.rho) * (x - 1) ** 2 / (2 * x * nu)
         assert p.rho * (1 - 1 / p.s) * (p.s / nu - 1) >= half_gap + least
+
+
+def test_thm_6_varying__step_4(exact):
+    """G is at least the derivative of a function of a, b and c, here integrated in closed form."""
+    for p in exact.draws(NAMES, fractions="q", count=200):
+        (a, b, c, x), (kE, kI, kH), q = exact.state(4), exits(p), p.q
+        da, db, dc = rates = kE * (x - a), kI * (a - b), kH * (b - c)
+        mix = (1 - q) * b + q * c
+        tail = q * kH / (kI * (1 - q) ** 2)
+
+        def rational_part(y, q=q, tail=tail):
+            return (y[0] - y[1] + tail * y[2]) / ((1 - q) * y[1] + q * y[2])
+
+        dropped = (
+            exact.along(rational_part, [a, b, c], rates)
+            + (tail + (1 + p.mu / kI) / (1 - q)) * (((1 - q) * db + q * dc) / mix - dc / c)
+            + (1 + p.mu / kI + p.mu * q / kH) * dc / c
+        )
+        assert (da + p.mu * a) / mix - p.mu >= dropped
 
 
 def test_sensitivity(exact):
