@@ -49,6 +49,11 @@ def test_encodings_and_line_ends(tmp_path, encoding, newline):
     assert bool(model.warnings) == (encoding == "cp1253")
 
 
+def test_a_stray_byte_in_a_comment_costs_nothing(tmp_path):
+    (tmp_path / "m.txt").write_bytes(b"# caf\xe9\n" + SIR.encode())
+    assert content(ep.load_model(tmp_path / "m.txt")) == content(ep.parse_model(SIR))
+
+
 def test_the_western_code_page(tmp_path):
     text = (
         "Modèle épidémique\nS’ = Lambda – ß·S×I – µ S  # sains à risque\nI' = ßSI – (gamma + µ) I"

@@ -45,7 +45,7 @@ def test_the_terminal_report(capsys, tmp_path):
         "  I' = beta*S*I - (gamma + mu)*I",
         "  Infected: I (inferred)",
         "  R0 = Lambda*beta/(mu*(gamma + mu))",
-        "  For its value, give Lambda, beta, gamma, mu.",
+        "  For its value, give Lambda, beta, mu, gamma.",
         "  proved     dfe-local",
     ):
         assert line in out.splitlines()

@@ -21,7 +21,7 @@ from epiproof.model.system import Model, Point
 
 # With no budget given, the steps share TOTAL seconds. Each may take up to LONGEST, so long as it
 # leaves RESERVE for every later one.
-TOTAL, LONGEST, RESERVE = 45, 20, 2
+TOTAL, LONGEST, RESERVE = 44, 20, 2
 FEW_ROUTES = 6  # With more, R0 is shorter as a sum, and slow to factor.
 
 
@@ -170,6 +170,7 @@ def _derive(model: Model) -> Audit:
     r0 = found.r0
     if r0 is not None and found.additive and len(found.routes) <= FEW_ROUTES:
         r0 = min(r0, factored(r0), key=sp.count_ops)
+    order = None if len(found.routes) <= FEW_ROUTES else "none"  # Sorting a long sum is slow.
     return Audit(
         model,
         tuple(found.infected),
@@ -181,7 +182,7 @@ def _derive(model: Model) -> Audit:
         tuple(found.routes),
         notes=tuple(note for note in (found.note, found.problem) if note),
         _additive=found.additive,
-        _formula=None if r0 is None else str(r0),
+        _formula=None if r0 is None else sp.sstr(r0, order=order),
     )
 
 

@@ -28,6 +28,9 @@ def decode(data: bytes, name: str) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         if marked or 0 in data:
             raise ModelError(f"{name} is not a text file, or is cut short.") from None
+    damaged = data.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", damaged)) > damaged.count("\ufffd"):
+        return damaged, []  # UTF-8 with a stray byte, which is refused unless it is in a comment
     formulas = b"".join(line for line in re.sub(rb"[#%].*", b"", data).splitlines() if b"=" in line)
     # Windows-1253 has Greek letters where Windows-1252 has accented ones, which no name uses.
     if re.search("[À-ÖØ-Þà-öø-ÿ]", formulas.decode("cp1252", "replace")):

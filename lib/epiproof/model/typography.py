@@ -51,6 +51,7 @@ def normalise(text: Text) -> Text:
         r"[\a\x08\x0b\x0c](?=[a-z]{2})",
         'a control character stands where a backslash should. In Python, write r"""...""".',
     )
+    text.refuse(r"[\0-\x08\x0e-\x19\x1b]", "a control character is not part of the notation.")
     text = _symbols(_layout(_unicode(text)))
     if beyond := next(islice(re.finditer(r"\w+", text.chars), limits.WORDS, None), None):
         raise text.error(f"the limit is {limits.WORDS:,} names and numbers.", beyond.start())

@@ -112,8 +112,8 @@ def _reproduction(report: Audit) -> Passage:
     text = f"Infected compartments ({origin}): {_listed(report.infected)}. "
     if report.r0_value is not None:
         text += f"At the values given, $R_0 = {tex(report.r0_value)}$. "
-    elif missing := missing_values(report):
-        text += f"For a value of $R_0$, give {_listed(missing)}. "
+    elif missing := missing_values(report, lambda x: _listed([x])):
+        text += f"For a value of $R_0$, give {missing}. "
     return body + say(text + "The checks are for all admissible values.")
 
 

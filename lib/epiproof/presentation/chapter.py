@@ -12,8 +12,7 @@ from epiproof.claims.worker import Worker
 from epiproof.errors import AnalysisError, EpiproofError
 from epiproof.model.writing import model_text, plain_number
 from epiproof.presentation import rehearsal
-from epiproof.presentation.audit_cards import prose
-from epiproof.presentation.report import MOST_SHOWN, fits, sentence
+from epiproof.presentation.report import MOST_SHOWN, fits
 from epiproof.presentation.typeset import escape
 
 FRONT_MATTER = """\
@@ -22,29 +21,28 @@ jupytext:
   text_representation: {extension: .md, format_name: myst}
 kernelspec: {display_name: Python 3, language: python, name: python3}
 ---"""
-ROUTES = r"""ep.table(
-    ["Route", "Infects", "New cases"],
-    [
-        ("$" + r" \to ".join(map(sp.latex, route.path)) + "$", route.infects, route.value)
-        for route in generation.routes
-    ],
-)"""
+ROUTES = r"""rows = []
+for route in generation.routes:
+    path = r" \to ".join(map(sp.latex, route.path))
+    rows.append((f"${path}$", route.infects, route.value))
+ep.table(["Route", "Infects", "New cases"], rows)"""
 SENSITIVITY_PLOT = """\
 indices = {x: s.value for x, s in report.sensitivities.items() if s.value is not None}
 ranked = sorted(indices, key=lambda x: abs(indices[x]))[-12:]
 figure, ax = ep.subplots()
-ax.barh([x.name for x in ranked], [indices[x] for x in ranked], color=ep.colour("accent"))
+labels = [f"${sp.latex(x)}$" for x in ranked]
+ax.barh(labels, [indices[x] for x in ranked], height=0.6, color=ep.colour("accent"))
 ax.set(xlabel="sensitivity index", ylabel="parameter")
 ep.show_figure(
     figure,
-    caption="The per cent change in $R_0$ for 1% more of a parameter, at the values given.",
+    caption="The per cent change in $R_0$ for 1% more of a parameter.",
     alt="A bar for each parameter, with the most influential at the top.",
 )"""
 TRAJECTORY_PLOT = """\
 ep.show_figure(
     ep.plot_trajectory(run, {curves}),
     caption="{caption}",
-    alt="{caption} Time runs along the horizontal axis.",
+    alt="{caption} Time runs across.",
 )"""
 
 
@@ -53,6 +51,8 @@ def check_destination(path: Path, force: bool, source: str) -> None:
     if os.path.isdir(path) or not os.path.isdir(path.parent):
         cause = "it is a folder" if os.path.isdir(path) else f"there is no folder '{path.parent}'"
         raise EpiproofError(f"Cannot write '{path}': {cause}.")
+    if not os.access(path.parent, os.W_OK):
+        raise EpiproofError(f"Cannot write '{path}': its folder is read-only.")
     if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
         raise EpiproofError(f"'{path}' is the model itself. Choose another name for the chapter.")
     if os.path.lexists(path) and not force:
@@ -97,8 +97,8 @@ def chapter_text(report: Audit, seconds: float) -> str:
         "A proof covers every admissible value, and a refutation is an exact counterexample.\n"
         "A check that is undecided may be true or false.",
     ]
-    for id, check in report.checks.items():
-        parts += [f"### {prose(sentence(check)).rstrip('.')}", _cell(f'report.checks["{id}"]')]
+    for id in report.checks:
+        parts += [f"### `{id}`", _cell(f'report.checks["{id}"]')]
     return "\n\n".join([*parts, *simulation]) + "\n"
 
 
@@ -139,7 +139,7 @@ def _derivation(report: Audit) -> list[str]:
         ]
     if any(index.value is not None for index in report.sensitivities.values()):
         parts += [
-            "The index $(p/R_0)\\,\\partial R_0/\\partial p$ shows which parameters matter most.",
+            "The index $(p/R_0)\\,\\partial R_0/\\partial p$ ranks the parameters.",
             _cell(SENSITIVITY_PLOT, hidden=True),
         ]
     if report.endemic is not None and all(map(fits, report.endemic.values())):

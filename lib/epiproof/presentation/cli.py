@@ -117,7 +117,7 @@ def _audit(options: argparse.Namespace) -> None:
         if options.out is not None:
             announce("the chapter")
             write_chapter(report, options.out, options.force, max(deadline - time.monotonic(), 8))
-            print(f"Wrote {options.out}.", file=sys.stderr)
+            print(f"Wrote the chapter {options.out}.", file=sys.stderr)
     if options.json:
         remarks = [f"Warning: {warning}" for warning in report.model.warnings]
         if report.infected and not report.model.infected:

@@ -3,10 +3,11 @@
 import random
 from collections.abc import Iterator
 
+import numpy as np
 import sympy as sp
 
 from epiproof.analysis.disease_free import disease_free_equilibrium, infected_compartments
-from epiproof.analysis.reproduction import next_generation_matrix, reproduction_value
+from epiproof.analysis.reproduction import next_generation_matrix
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model, Point, exact_number
 from epiproof.model.values import value_faults
@@ -31,7 +32,10 @@ def example(model: Model, has_r0: bool) -> tuple[Point, Point, float]:
     from epiproof.analysis.simulation import simulate
 
     def dullness(values: Point) -> float:
-        return abs((reproduction_value(model.with_values(values)) or 0) - 3) if has_r0 else 0
+        if not has_r0:
+            return 0
+        F, V = _matrices(model.with_values(values))
+        return float(abs(max(abs(np.linalg.eigvals(F @ np.linalg.pinv(V)))) - 3))
 
     values = min(_admissible(model), key=dullness, default=None)
     if values is None:
@@ -67,13 +71,16 @@ def _outbreak(model: Model, has_r0: bool) -> Point:
     return {x: exact_number(f"{size:.3g}") for x, size in sizes.items() if size}
 
 
+def _matrices(model: Model) -> list[np.ndarray]:
+    """F and V at the model's values, with a population of 1 if its size is left open."""
+    generation = next_generation_matrix(model)
+    matrices = (M.xreplace(model.values) for M in (generation.F, generation.V))
+    return [np.array(M.subs(dict.fromkeys(M.free_symbols, 1)), dtype=float) for M in matrices]
+
+
 def _span(model: Model) -> float:
     """Long enough for an outbreak to rise and fall, or to die away."""
-    import numpy as np
-
-    generation = next_generation_matrix(model)
-    F, V = (M.xreplace(model.values) for M in (generation.F, generation.V))
-    F, V = (np.array(M.subs(dict.fromkeys(M.free_symbols, 1)), dtype=float) for M in (F, V))
+    F, V = _matrices(model)
     growth = max(np.linalg.eigvals(F - V).real)
     clearance = min(abs(np.linalg.eigvals(V))) or 1
     rise = 12 / max(growth, clearance / 10) if growth > 0 else 0

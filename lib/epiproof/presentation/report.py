@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -29,10 +29,12 @@ def tally(checks: Iterable[Check]) -> str:
     return ", ".join(f"{counts[status]} {status}" for status in MARKS if counts[status])
 
 
-def missing_values(report: Audit) -> list[sp.Symbol]:
-    """The parameters that R0 needs a value for."""
-    needed = report.r0.free_symbols if report.r0 is not None else set(report.model.parameters)
-    return sorted(needed - report.model.values.keys(), key=str)
+def missing_values(report: Audit, name: Callable[[sp.Symbol], str] = str) -> str:
+    """What must be given for R0 to have a value."""
+    model = report.model
+    needed = report.r0.free_symbols if report.r0 is not None else set(model.parameters)
+    missing = [name(x) for x in model.parameters if x in needed and x not in model.values]
+    return ", ".join(missing + ["the starting values"] * bool(needed - set(model.parameters)))
 
 
 def text_report(report: Audit, width: int = 80, colour: bool = False) -> str:
@@ -108,7 +110,7 @@ def _reproduction(report: Audit) -> Iterator[str]:
     if report.r0_value is not None:
         yield f"R0 = {report.r0_value:.6g} at the values given."
     elif missing := missing_values(report):
-        yield f"For its value, give {', '.join(map(str, missing))}."
+        yield f"For its value, give {missing}."
     if len(report.routes) > 1:
         yield "It is the sum of these routes:" if report._additive else "It combines these routes:"
     for route in report.routes[:MOST_SHOWN]:
@@ -144,7 +146,7 @@ def _sensitivities(report: Audit) -> Iterator[str]:
 def _point(point: Any) -> Iterator[str]:
     empty = [x.name for x, value in (point or {}).items() if value == 0]
     yield from (f"{x} = {_shown(value)}" for x, value in (point or {}).items() if value != 0)
-    yield from [" = ".join([*empty, "0"])] if empty else []
+    yield from [f"Zero: {', '.join(empty)}"] if empty else []
 
 
 def _endemic(report: Audit) -> Iterator[str]:
