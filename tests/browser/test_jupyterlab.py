@@ -56,15 +56,15 @@ def test_a_chapter_opens_as_a_notebook_runs_and_links_to_another(browser, lab, c
         page.goto(lab.format("book/papers/edet.md"))
         notebook = page.locator(".jp-Notebook:visible")
         expect(notebook.locator("h1")).to_contain_text("Edet")
-        expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
+        expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
         page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
 
         expect(notebook.locator(".ep-claim")).to_have_count(len(verdicts))
         rows = notebook.locator(".ep-scorecard [role=listitem] .ep-verdict")
         expect(rows).to_contain_text(verdicts)
         expect(notebook.locator(".ep-claim mjx-container").first).to_be_attached()
-        expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
+        expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
         assert notebook.locator("mjx-merror, [data-mime-type$='stderr']").count() == 0
         assert "{code-cell}" not in notebook.inner_text()
 
