@@ -9,6 +9,7 @@ import sympy as sp
 import epiproof as ep
 from epiproof.presentation.cards import evidence_card
 from epiproof.presentation.paper import claim_card
+from epiproof.presentation.passages import model_equations
 from epiproof.presentation.typeset import escape, tex
 
 S, I, beta, mu, c = sp.symbols("S I beta mu c", positive=True)
@@ -45,6 +46,11 @@ def test_only_what_differs_is_boxed():
     assert boxed(c * S, S * c) == []
 
 
+def test_a_boxed_sum_keeps_its_brackets_in_a_product():
+    text = evidence_card(ep.compare((c + mu) * S, beta * S)).markdown
+    assert re.search(r"\\left\(\S*\\boxed\{\\mu \+ c\}\}\\right\) S", text)
+
+
 @pytest.mark.parametrize("text", ["<b>x</b> & $y$", "[a](b) *c* `d`", "# e", "1. f", "- g | h"])
 def test_a_users_words_stay_text(text):
     assert ep.say(escape(text)).html == f"<p>{html.escape(text)}</p>\n"
@@ -70,3 +76,8 @@ def test_what_is_typeset_reads_back_as_the_same_formula():
 
     for formula in filter(lambda f: not f.has(sp.zoo, sp.nan), (build(3) for _ in range(150))):
         assert sp.cancel(ep.parse_expression(tex(formula), model) - formula) == 0, tex(formula)
+
+
+def test_a_model_is_displayed_with_its_warnings():
+    assert "Warning" in model_equations(ep.load_model("labzai-system-1")).markdown
+    assert "Warning" not in model_equations(ep.load_model("labzai")).markdown

@@ -171,4 +171,5 @@ def model_equations(model: Model) -> Passage:
         lines.append(side_by_side(line))
     extras = [formula(*equation(x, meaning)) for x, meaning in model.definitions.items()]
     extras += [formula(tex(relation)) for relation in model.constraints if relation is not sp.true]
-    return sum(lines, EMPTY) + side_by_side(extras)
+    warnings = (say(f"**Warning.** {escape(warning)}") for warning in model.warnings)
+    return sum(lines, EMPTY) + side_by_side(extras) + sum(warnings, EMPTY)
