@@ -92,7 +92,8 @@ class _Printer(LatexPrinter):
         text = ""
         for factor in sorted(factors, key=_factor_order):
             part = self._print(factor)
-            part = rf"\left({part}\right)" if factor.is_Add else part
+            is_sum = (factor.args[0] if isinstance(factor, Marked) else factor).is_Add
+            part = rf"\left({part}\right)" if is_sum else part
             text += (r" \cdot " if text and part[0].isdigit() else " ") + part
         return text.strip() or "1"
 
