@@ -50,12 +50,20 @@ def next_generation(exact, p):
     return [[0 if i == j else -J[i][j] / J[j][j] for j in (1, 2, 3)] for i in (1, 2, 3)]
 
 
-def test_prop_2_1(exact):
+def test_prop_2_1_1(exact):
     for p in exact.draws(NAMES):
         state = exact.state(6)
         assert sum(field(p, state)) == p.mu * (p.N - sum(state))
         for empty in range(6):
             assert field(p, [x * (i != empty) for i, x in enumerate(state)])[empty] >= 0
+
+
+def test_prop_2_1_2(exact):
+    for p in exact.draws(NAMES):
+        state = exact.state(6)
+        assert sum(field(p, [x * p.N / sum(state) for x in state])) == 0
+        excess = sum(state) - p.N
+        assert excess * sum(field(p, state)) == -p.mu * excess**2
 
 
 def test_thm_3_1(exact):
@@ -124,6 +132,14 @@ def test_lyapunov_line(exact):
         S, _, I, *_ = endemic(p)
         outflow = weights(p)[2] * (p.delta + p.mu) * state[2]
         assert outflow == p.beta * S * I * p.N * state[2] / I
+
+
+def test_abstract(exact):
+    for p in exact.draws(NAMES):
+        limit = endemic(p) if above(p) else free(p)
+        assert field(p, limit) == [0] * 6
+        assert (limit[2] > 0) == above(p)
+        assert exact.volterra_rate(partial(field, p), exact.state(6), limit, weights(p)) < 0
 
 
 def test_thm_5_2(exact):
