@@ -27,6 +27,7 @@ s = sp.Symbol("s")
         (beta / (mu * (S + I) ** 2), r"\frac{\beta}{\mu \left(S + I\right)^{2}}"),
         (1 / c, r"\frac{1}{c}"),
         (1 / (c + mu) ** 2, r"\frac{1}{\left(\mu + c\right)^{2}}"),
+        (sp.Rational(2777, 1000).n(3), "2.78"),
         (0.000012, r"1.2 \times 10^{-5}"),
     ],
 )
@@ -44,6 +45,7 @@ def test_only_what_differs_is_boxed():
     assert boxed(sp.Matrix([[c, 0]]), sp.Matrix([[c, mu]])) == ["0", r"\mu"]
     assert boxed(c * S, -c * S) == ["c S", "- c S"]
     assert boxed(c * S, S * c) == []
+    assert "+" not in evidence_card(ep.compare(c - mu, c + mu)).markdown.split("Derived")[0]
 
 
 def test_a_boxed_sum_keeps_its_brackets_in_a_product():

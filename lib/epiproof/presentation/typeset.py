@@ -6,9 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 from sympy.printing.latex import LatexPrinter
 
 _CAPITALS = "\\KNSVEIAQPHRCW"
+_SIGNED = re.compile(r"-|\{\\color[^{]*\{[^}]*\}\\boxed\{-")  # a minus, perhaps inside a box
 
 
 class Marked(sp.Function):
@@ -24,7 +26,8 @@ class _Printer(LatexPrinter):
         return str(super()._print_Symbol(expr, style)).replace(r"\epsilon", r"\varepsilon")
 
     def _print_Float(self, expr: sp.Float) -> str:
-        return _scientific(f"{float(expr):.5g}")
+        digits = min(5, prec_to_dps(expr._prec))  # never more than the number holds
+        return _scientific(f"{float(f'{float(expr):.{digits}g}'):.5g}")
 
     def _print_log(self, expr: sp.log, exp: str | None = None) -> str:
         text = rf"\ln\left({self._print(expr.args[0])}\right)"
@@ -45,7 +48,7 @@ class _Printer(LatexPrinter):
             texts.insert(0, texts.pop(lead))
         else:
             return [self._print(expr)]
-        return [texts[0], *(text if text.startswith("-") else f"+ {text}" for text in texts[1:])]
+        return [texts[0], *(text if _SIGNED.match(text) else f"+ {text}" for text in texts[1:])]
 
     def _power_term(self, term: tuple[tuple[int], sp.Expr], x: sp.Symbol) -> str:
         (degree,), coefficient = term[0], sp.factor(term[1])
