@@ -114,13 +114,12 @@ def _volterra(model: Model) -> Lyapunov | None:
     for g, x in argument.items():
         sums[x] = sums.get(x, sp.S.Zero) + sums.get(g, 0)
     charged = [branch.at(sums.pop(g, sp.S.Zero)) for g in responses]
+    as_written = {shape: total.xreplace(branch.star) for shape, total in sums.items()}
     sums = {shape: branch.at(total) for shape, total in sums.items()}
     mixed = [m for m, c in sums.items() if sign_given(c, branch.given) is None]
-    stages = (
-        [sums[m] for m in mixed if wanted(m)]
-        for wanted in (lambda m: not m.is_Symbol, lambda m: m in carriers(model), lambda m: True)
-    )
-    weights = _weights(stages, list(w.values()), branch.given)
+    kinds = (lambda m: not m.is_Symbol, lambda m: m in carriers(model), lambda m: True)
+    stages = [[m for m in mixed if wanted(m)] for wanted in kinds]
+    weights = _weights(([sums[m] for m in stage] for stage in stages), [*w.values()], branch.given)
     if weights is None:
         return None
     sums = {m: c for m, total in sums.items() if (c := substitute(total, weights)) != 0}
@@ -130,11 +129,13 @@ def _volterra(model: Model) -> Lyapunov | None:
     level = [m for m, c in sums.items() if sign_given(c, branch.given) == NEGATIVE]
     if not _only_equilibrium(level, fluxes, argument, model.constraints):
         return None
-    function = sp.Add(*(weights[w[x]] * volterra(x, branch.star[x]) for x in variables))
-    by_name = {x: weights[w[x]] for x in variables}
-    return Lyapunov(
-        function.xreplace(branch.inflows), by_name, sums, branch.given, False, responses
-    )
+    # The same weights read better in the equilibrium's own coordinates, if they solve that way.
+    plain = _weights(([as_written[m] for m in ms] for ms in stages), [*w.values()], branch.given)
+    if plain and all(is_zero(branch.at(plain[k]) - weights[k]) for k in weights):
+        weights = plain
+    by_name = {x: weights[w[x]].xreplace(branch.inflows) for x in variables}
+    function = sp.Add(*(by_name[x] * volterra(x, branch.star[x]) for x in variables))
+    return Lyapunov(function, by_name, sums, branch.given, responses=responses)
 
 
 def _monomial(

@@ -16,6 +16,7 @@ from epiproof.analysis.rational import factored
 from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, Sign, sign_given
 from epiproof.analysis.threshold import rational_threshold
 from epiproof.analysis.totals import settled
+from epiproof.analysis.variants import with_named_rates
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model, Point
 
@@ -88,10 +89,14 @@ def _reductions(model: Model, star: State, values: Point, force: bool) -> Iterat
             continue
         if found.impossible:
             yield Reduction(unknown, meaning, (sp.S.One,), {}, signed=True)
-        elif len(found.solution) == len(others) and len(found.remaining) == 1:
-            if parts := coefficients(found.remaining[0], unknown):
-                state = {x: y.xreplace(found.solution) for x, y in star.items()}
-                yield Reduction(unknown, meaning, tuple(parts), state, found.signed)
+        one_left = len(found.solution) == len(others) and len(found.remaining) == 1
+        if (
+            one_left
+            and not found.impossible
+            and (parts := coefficients(found.remaining[0], unknown))
+        ):
+            state = {x: y.xreplace(found.solution) for x, y in star.items()}
+            yield Reduction(unknown, meaning, tuple(parts), state, found.signed)
 
 
 @lru_cache(maxsize=64)
@@ -113,13 +118,20 @@ def endemic_equilibrium(model: Model) -> State:
 
     It is meaningful only where its coordinates are positive, which is usually where R0 > 1.
     """
+    try:
+        general, meanings = with_named_rates(model)
+    except AnalysisError:
+        general, meanings = model, dict(disease_free(model).starts)
+    return {x: substitute(value, meanings) for x, value in _closed_form(general).items()}
+
+
+def _closed_form(model: Model) -> State:
     star = endemic_symbols(model)
     for force in (False, True):
         for found in _reductions(model, star, {}, force):
             if len(found.coefficients) == 2:
                 root = {found.unknown: -found.coefficients[0] / found.coefficients[1]}
-                starts = disease_free(model).starts
-                return {x: substitute(y.xreplace(root), starts) for x, y in found.state.items()}
+                return {x: substitute(y, root) for x, y in found.state.items()}
             if found.signed:
                 raise AnalysisError(
                     f"The endemic equilibria are roots of a polynomial of degree "

@@ -12,19 +12,20 @@ from itertools import islice, product
 import sympy as sp
 
 from epiproof.analysis.disease_free import disease_free
-from epiproof.analysis.faces import parts
+from epiproof.analysis.faces import filled_from, parts
 from epiproof.analysis.hurwitz import certify_stable
 from epiproof.analysis.infection import linearisation
 from epiproof.analysis.rational import factored
 from epiproof.analysis.reproduction import general_next_generation
 from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, sign_given
 from epiproof.analysis.stability import solve_linear
-from epiproof.analysis.terms import Group, dense, populations
+from epiproof.analysis.terms import Group, dense, populations, reachable, transfers
 from epiproof.analysis.totals import jacobian_entries, settled, upstream
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
-MAX_STAGES_SHOWN = 12
+MAX_SHOWN = {True: 12, False: 5}
+"""The most infected compartments for which to write weights, if F has rank one and if not."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Ceiling:
     slack: sp.Expr
     argument: str
     """One of "total", "start", "linear" and "logistic"."""
+    rests_on: tuple["Ceiling", ...] = ()
 
 
 @dataclass(frozen=True)
@@ -131,22 +133,41 @@ def _linear(model: Model, stocked: Group, totals: list[Ceiling]) -> Iterator[tup
     slopes = {k: v.xreplace(point) for k, v in jacobian_entries(system).items() if k[0] in stocked}
     first = stocked[0]
     returns = [
-        (part.coefficient, total.size - sp.Add(*total.members))
+        (part.coefficient, (total,))
         for total in totals
         for part in parts(system, (first,))
         if part.state in total.members and part.state not in stocked and part.sign == POSITIVE
     ]
-    for rate, room in [(sp.S.Zero, sp.S.Zero), *returns]:
+    for rate, used in [(sp.S.Zero, ()), *returns]:
         A = {(x, y): slopes.get((x, y), sp.S.Zero) for x in stocked for y in stocked}
         A |= {(first, y): A[first, y] - rate for y in stocked}
         slacks = {
             x: sp.Add(*(A[x, y] * (y - point[y]) for y in stocked)) - system.rates[x]
             for x in stocked
         }
-        slacks[first] -= rate * room
+        slacks[first] -= rate * sum(total.size - sp.Add(*total.members) for total in used)
         signs = [*slacks.values(), *(entry for (x, y), entry in A.items() if x != y)]
         if all(_non_negative(e, given) for e in signs) and certify_stable(A, stocked, given):
-            yield tuple(Ceiling((x,), point[x], factored(slacks[x]), "linear") for x in stocked)
+            yield tuple(
+                Ceiling((x,), point[x], factored(slacks[x]), "linear", used) for x in stocked
+            )
+
+
+def draining_sum(model: Model) -> tuple[Group, Group]:
+    """A sum that never rises, and the infected whose presence makes it fall, whatever R0 is.
+
+    The sum is constant on a limit set, so those infected are absent there. So is any other whose
+    presence would produce them.
+    """
+    infected, moves = linearisation(model).infected, transfers(model)
+    pool = reachable(infected, lambda x: (source for source, target, _ in moves if target == x))
+    members = tuple(x for x in model.compartments if x in pool)
+    rate = parts(model, members)
+    drains = tuple(p.state for p in rate if p.state in infected and p.sign == NEGATIVE)
+    falls = all(part.sign and part.sign[0] < 0 for part in rate)
+    if not falls or not all(filled_from(model, x) & set(drains) for x in infected):
+        raise AnalysisError
+    return members, drains
 
 
 def linear_lyapunov(model: Model) -> sp.Expr | None:
@@ -156,10 +177,10 @@ def linear_lyapunov(model: Model) -> sp.Expr | None:
     """
     generation = general_next_generation(model)
     F, V, infected = generation.F, generation.V, generation.infected
-    if len(infected) > MAX_STAGES_SHOWN:
+    if not generation.routes or len(infected) > MAX_SHOWN[generation.additive]:
         return None
     if generation.additive:
-        weights = solve_linear(V.T, (sp.ones(1, len(infected)) * F).T)
+        weights = list(sp.ones(1, len(infected)) * generation.K)
     else:
         weights = solve_linear((V - F).T, sp.ones(len(infected), 1))
     return sp.Add(*(weight * x for weight, x in zip(weights, infected, strict=True)))

@@ -21,8 +21,6 @@ from epiproof.analysis.stability import cleared, hurwitz_minor, polynomial_deter
 from epiproof.analysis.terms import Entries, blocks, dense
 from epiproof.errors import AnalysisError
 
-MAX_TERMS_FACTORED = 5000
-
 
 @dataclass(frozen=True)
 class Condition:
@@ -98,8 +96,7 @@ def _lienard_chipart(
     ring: Ring, characteristic: Polynomial, s: sp.Symbol
 ) -> Iterator[tuple[str, Polynomial]]:
     """Every coefficient, and every other Hurwitz determinant from the last but one."""
-    small = len(characteristic) <= MAX_TERMS_FACTORED
-    for factor in [p for p, _ in irreducibles(characteristic)[1]] if small else [characteristic]:
+    for factor, _ in irreducibles(characteristic)[1]:
         rising = ring.coefficients(factor, s)
         if len(rising) > 1:
             sign = _orientation(ring, rising[-1])
@@ -114,6 +111,8 @@ def root_sign(matrix: sp.Matrix) -> int:
 
     FLINT encloses each root of the characteristic polynomial in a disc, with proved bounds.
     """
-    exact = flint.fmpq_mat(*matrix.shape, [flint.fmpq(entry.p, entry.q) for entry in matrix])
+    exact = flint.fmpq_mat(
+        [[flint.fmpq(entry.p, entry.q) for entry in row] for row in matrix.tolist()]
+    )
     parts = [root.real for root, _ in exact.charpoly().complex_roots()]
     return 1 if any(part > 0 for part in parts) else -1 if all(part < 0 for part in parts) else 0

@@ -55,8 +55,8 @@ def singular_bases(model: Model, state: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]
 def require_regular(model: Model) -> None:
     """Raise unless the rates are Lipschitz wherever a bounded non-negative solution can tend.
 
-    A total in a denominator passes if it is conserved or an inflow keeps it from zero, or if, as in S I / N, the
-    numerator vanishes to a higher order.
+    A total in a denominator passes if it is conserved or an inflow keeps it from zero, or if, as
+    in S I / N, the numerator vanishes to a higher order.
     """
     for term in chain.from_iterable(term_table(model).values()):
         singular = [
@@ -189,9 +189,12 @@ def _is_bounded(model: Model, part: Part, done: Face) -> bool:
     for piece in pieces:
         constant, monomial = piece.as_independent(*states, as_Add=False)
         ratio = top / monomial
-        if constant.is_positive and ratio.is_polynomial(*states):
-            if ratio.free_symbols & states <= done:
-                return True
+        if (
+            constant.is_positive
+            and ratio.is_polynomial(*states)
+            and ratio.free_symbols & states <= done
+        ):
+            return True
     return False
 
 

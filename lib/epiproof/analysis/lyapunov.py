@@ -28,7 +28,7 @@ def mean_coefficients(
     """
     states, function = set(model.compartments), function.xreplace(model.definitions)
     unsuited = AnalysisError("It is not a sum of Volterra and linear terms about an equilibrium.")
-    reference = {}
+    reference: dict[sp.Symbol, sp.Expr] = {}
     for x in model.compartments:
         scaled = factored(x * function.diff(x))
         weight = factored(scaled.diff(x))

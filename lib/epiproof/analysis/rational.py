@@ -10,9 +10,15 @@ import sympy as sp
 from epiproof.errors import AnalysisError
 
 Polynomial = Any  # flint.fmpz_mpoly, which has no usable type stubs
-MAX_PRODUCT = 20_000_000
-"""Pairs of terms in one multiplication: about a second, and well within memory."""
+MAX_WORK = 150_000_000
+"""Pairs of terms multiplied, times the number of variables: about a second and 200 MB."""
+MAX_TERMS_FACTORED, MAX_TERMS_WRITTEN = 150_000, 20_000
+MANY_VARIABLES = 16
 _sort_key = lru_cache(maxsize=4096)(sp.default_sort_key)
+
+
+class TooLarge(AnalysisError):
+    """A formula exists, but is too long to compute."""
 
 
 class Ring:
@@ -89,6 +95,8 @@ class Ring:
 
     def expression(self, polynomial: Polynomial, terms: int | None = None) -> sp.Expr:
         """The polynomial, or its first few terms, as a SymPy sum."""
+        if terms is None and len(polynomial) > MAX_TERMS_WRITTEN:
+            raise TooLarge("A polynomial on the way is too long to write out.")
         products = []
         for index in range(min(len(polynomial), terms or len(polynomial))):
             powers = zip(self.generators, polynomial.monomial(index), strict=False)
@@ -99,13 +107,28 @@ class Ring:
 
 def times(one: Polynomial, other: Polynomial) -> Polynomial:
     """The product, unless computing it would put memory at risk."""
-    if len(one) * len(other) > MAX_PRODUCT:
-        raise AnalysisError("A polynomial on the way is too large to expand.")
+    if len(one) * len(other) * one.context().nvars() > MAX_WORK:
+        raise TooLarge("A polynomial on the way is too large to expand.")
     return one * other
 
 
 def irreducibles(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
-    """A constant, and the irreducible factors with their powers."""
+    """A constant, and the irreducible factors with their powers. A very long one is left whole."""
+    degrees = polynomial.degrees()
+    if len(degrees) > MANY_VARIABLES and 1 in degrees:
+        # a x + b is irreducible once gcd(a, b) is taken out, which FLINT is slow to notice.
+        index = degrees.index(1)
+        shared = polynomial.derivative(index).gcd(polynomial.subs({index: 0}))
+    elif len(polynomial) > MAX_TERMS_FACTORED:
+        shared = polynomial.term_content()
+    else:
+        return _flint_factors(polynomial)
+    (constant, factors), rest = irreducibles(shared), polynomial / shared
+    sign = 1 if rest.leading_coefficient() > 0 else -1
+    return sign * constant, [*factors, (sign * rest, 1)]
+
+
+def _flint_factors(polynomial: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
     try:
         return polynomial.factor()
     except OverflowError:  # python-flint cannot sort integer factors with long coefficients

@@ -13,13 +13,13 @@ import sympy as sp
 
 from epiproof.analysis.disease_free import disease_free
 from epiproof.analysis.infection import Linearisation, linearisation
-from epiproof.analysis.rational import factored, is_zero
+from epiproof.analysis.rational import TooLarge, factored, is_zero
 from epiproof.analysis.stability import determinant, rank
 from epiproof.analysis.terms import Entries, blocks, dense
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model, Point
 
-MAX_ROUTES = 5000
+MAX_ROUTES = 1000
 Path = tuple[sp.Symbol, ...]
 
 
@@ -62,13 +62,21 @@ class NextGeneration:
 
     @cached_property
     def routes(self) -> tuple[Route, ...]:
-        """The terms of R0 if it is ``additive``; else those of K among the types of new case."""
-        routes = self._routes_from(self._types)
+        """The terms of R0 if it is ``additive``; else those of K among the types of new case.
+
+        Empty if there are too many to list.
+        """
+        try:
+            routes = self._routes_from(self._types)
+        except TooLarge:
+            return ()
         return tuple(r for r in routes if r.infects == r.path[0] or not self.additive)
 
     @cached_property
     def closed_form(self) -> sp.Expr | None:
-        """The spectral radius of K, if F >= 0 and V⁻¹ >= 0; None if it needs a cubic or worse."""
+        """The spectral radius of K, if F >= 0 and V⁻¹ >= 0; None if it has no short formula."""
+        if not self.routes:
+            return None if self._reaches_itself else sp.S.Zero
         if self.additive:
             return sp.Add(*(route.value for route in self.routes))
         entries = _entries(self.routes)
@@ -80,12 +88,17 @@ class NextGeneration:
     @property
     def r0(self) -> sp.Expr:
         if self.closed_form is None:
-            raise AnalysisError("R0 is a root of a cubic or worse, with no useful closed form.")
+            raise AnalysisError("R0 is a root of a cubic or worse, or has too many terms to write.")
         return self.closed_form
 
     @cached_property
     def _types(self) -> Path:
         return tuple(x for x in self.infected if any(row == x for row, _ in self.split.F))
+
+    @property
+    def _reaches_itself(self) -> bool:
+        cycles = blocks(self.infected, self.split.F | self.split.V)
+        return any(x in cycle and y in cycle for cycle in cycles for x, y in self.split.F)
 
     def _routes_from(self, starts: Path) -> list[Route]:
         caused: dict[sp.Symbol, list[tuple[sp.Symbol, sp.Expr]]] = {x: [] for x in self.infected}
@@ -93,7 +106,7 @@ class NextGeneration:
             caused[y].append((x, rate))
         paths = list(islice(self._paths(starts), MAX_ROUTES))
         if len(paths) == MAX_ROUTES:
-            raise AnalysisError(f"There are over {MAX_ROUTES} routes of transmission.")
+            raise TooLarge(f"There are over {MAX_ROUTES} routes of transmission.")
         return [
             Route(path, x, rate * self._time_spent(path))
             for path in paths
@@ -147,12 +160,17 @@ def _radius(K: sp.Matrix) -> sp.Expr | None:
     """The spectral radius of an irreducible non-negative matrix."""
     size, trace = K.rows, K.trace()
     nonzero = [entry for entry in K if entry != 0]
-    if size == 1 or (matrix_rank := rank(K)) == 1:
+    if size == 1:
         return trace
     if len(nonzero) == size:
         return sp.Pow(factored(sp.Mul(*nonzero)), sp.Rational(1, size), evaluate=False)
-    if matrix_rank > 2:
-        return None
+    # The rank at one point is a lower bound, and far quicker to find than the rank itself.
+    symbols = sorted(K.free_symbols, key=str)
+    probe = K.xreplace({x: sp.Rational(1, k * k + 7) for k, x in enumerate(symbols)})
+    least = rank(probe) if all(entry.is_Rational for entry in probe) else 0
+    matrix_rank = least if least >= min(size, 3) else rank(K)
+    if matrix_rank != 2:
+        return trace if matrix_rank == 1 else None
     pairs = list(combinations(range(size), 2))
     crossed = sp.Add(*(K[i, j] * K[j, i] for i, j in pairs))
     if trace == 0:

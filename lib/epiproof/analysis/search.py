@@ -48,7 +48,7 @@ class Sample:
         if divisor is not None:
             below = self._stack(divisor)
             below[~(abs(np.linalg.det(below)) > 0)] = np.nan
-            stack = np.linalg.solve(below, stack)
+            stack = np.linalg.solve(below, stack).astype(np.float64)
         finite = np.isfinite(stack).all(axis=(1, 2))
         values = np.full(stack.shape[:2], np.nan, dtype=complex)
         values[finite] = np.linalg.eigvals(stack[finite])
@@ -137,7 +137,7 @@ def point_where(
     given: Given = (),
     solved: Point | None = None,
 ) -> dict[sp.Symbol, sp.Expr] | None:
-    """An admissible rational point at which every expression is exactly positive, if one is found."""
+    """An admissible rational point at which every expression is positive, if one is found."""
     wanted = list(positives)
 
     def score(sample: Sample) -> Array:

@@ -6,7 +6,7 @@ from functools import cache, reduce
 import sympy as sp
 
 from epiproof.analysis.elimination import coefficients
-from epiproof.analysis.rational import MAX_PRODUCT, Polynomial, Ring, times
+from epiproof.analysis.rational import MAX_WORK, Polynomial, Ring, TooLarge, times
 from epiproof.errors import AnalysisError
 
 Rows = list[list[Polynomial]]
@@ -128,8 +128,8 @@ def polynomial_determinant(rows: Rows) -> Polynomial:
                 rest = columns[:position] + columns[position + 1 :]
                 cofactor = minor(rest) if rest else row[j] ** 0
                 work += len(row[j]) * len(cofactor) + CALL_COST
-                if work > MAX_PRODUCT:
-                    raise AnalysisError("A determinant is too large to expand.")
+                if work * cofactor.context().nvars() > MAX_WORK:
+                    raise TooLarge("A determinant is too large to expand.")
                 term = row[j] * cofactor
                 total += term if (len(rest) - position) % 2 == 0 else -term
         return total

@@ -1,4 +1,4 @@
-"""Population totals that are constant or settle, and the simpler system that holds once they have."""
+"""Totals that are constant or settle, and the simpler system that holds once they have."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

@@ -1,4 +1,7 @@
-"""Other models whose parameter values, between them, cover all of a given model's."""
+"""Other models whose parameter values, between them, cover all of a given model's.
+
+A variant that does not apply raises an AnalysisError with no message: there is nothing to report.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -18,7 +21,7 @@ from epiproof.model.system import Model, Point
 
 
 @lru_cache(maxsize=64)
-def with_named_rates(model: Model) -> tuple[Model, Point]:
+def with_named_rates(model: Model) -> tuple[Model, dict[sp.Symbol, sp.Expr]]:
     """The model with each compound coefficient, such as an exit rate, made one positive parameter.
 
     The algebra shrinks greatly. It forgets that what leaves one compartment enters another, so it
@@ -71,17 +74,17 @@ def with_rational_rest(model: Model) -> tuple[Model, Point]:
 
     It takes the place of a constant inflow, which is then a rational function of it.
     """
-    point, given, change = disease_free(model).point, model.constraints, {}
-    levels = []
+    point, given, levels = disease_free(model).point, model.constraints, []
+    change: dict[sp.Symbol, sp.Expr] = {}
     for x in (x for x in model.compartments if not point[x].is_rational_function()):
         level = sp.Symbol(f"{x.name}^0", positive=True)
         balance = model.rates[x].xreplace({**point, x: level})
         inflows = [part.coefficient for part in parts(model, (x,)) if part.state == 1]
         for p in (p for p in inflows if p.is_Symbol and p.is_positive):
-            if balance.is_rational_function() and not sp.Tuple(*given, *change.values()).has(p):
-                if (root := linear_root(balance, p, given)) is not None and not root.has(*change):
-                    change[p] = root
-                    levels.append(level)
+            free = balance.is_rational_function() and not sp.Tuple(*given, *change.values()).has(p)
+            if free and (root := linear_root(balance, p, given)) and not root.has(*change):
+                change[p] = root
+                levels.append(level)
     if not change:
         return model, {}
     general = _substituted(model, change)

@@ -2,9 +2,11 @@
 
 from functools import partial
 
+from epiproof.claims.checks.bifurcation import forward_bifurcation
 from epiproof.claims.checks.disease_free import dfe_global, dfe_local
-from epiproof.claims.checks.endemic import endemic_local, endemic_unique, forward_bifurcation
 from epiproof.claims.checks.endemic_global import endemic_global
+from epiproof.claims.checks.endemic_local import endemic_local
+from epiproof.claims.checks.endemic_unique import endemic_unique
 from epiproof.claims.checks.finding import Check, Finding, about_threshold
 from epiproof.claims.checks.solutions import bounded, nonnegative
 

@@ -5,7 +5,7 @@ import sympy as sp
 
 from epiproof.analysis.branch import subcritical_equilibrium
 from epiproof.analysis.disease_free import disease_free
-from epiproof.analysis.extinction import Ceiling, comparison, linear_lyapunov
+from epiproof.analysis.extinction import Ceiling, comparison, draining_sum, linear_lyapunov
 from epiproof.analysis.faces import endemic_faces
 from epiproof.analysis.hurwitz import root_sign
 from epiproof.analysis.infection import linearisation
@@ -24,6 +24,7 @@ from epiproof.claims.checks.finding import Finding, first_decided, premise
 from epiproof.claims.checks.solutions import bounded, nonnegative
 from epiproof.claims.checks.wording import (
     NO_COUNTEREXAMPLE,
+    growing_mode,
     level_evidence,
     listed,
     maths,
@@ -32,7 +33,7 @@ from epiproof.claims.checks.wording import (
     refutation,
     stability_evidence,
 )
-from epiproof.claims.evidence import Evidence, positive, theorem
+from epiproof.claims.evidence import Evidence, negative, positive, theorem
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
@@ -78,6 +79,7 @@ def _block_triangular(model: Model) -> Finding:
     else:
         name = "The linearisation theorem"
         conclusion = "the state is asymptotically stable if $R_0 < 1$, and unstable if $R_0 > 1$."
+        conclusion += " A conserved total is held fixed." if per_total(model) else ""
         reason += f", and {'a stable block' if remainder.conditions else 'nothing else'}."
         reason += per_total(model)
     return Finding("proved", reason, (theorem(name, conclusion, checked=checked),))
@@ -95,14 +97,14 @@ def _unstable_below_threshold(model: Model) -> Finding:
         point = {x: value.xreplace(values) for x, value in state.point.items()}
         at_rest = all(rate.xreplace(values | point) == 0 for rate in model.rates.values())
         if at_rest and side_of_threshold(model, values) == -1 and root_sign(J.xreplace(values)) > 0:
-            claim = "the Jacobian has an eigenvalue with positive real part"
+            claim = growing_mode(J.xreplace(values))
             reason = f"It is unstable although R0 < 1 when {listed(values)}."
             return Finding("refuted", reason, (refutation(model, values, -1, claim, point),))
     raise AnalysisError(NO_COUNTEREXAMPLE)
 
 
 def dfe_global(model: Model) -> Finding:
-    return first_decided(model, _below_linearisation, persists_below_threshold)
+    return first_decided(model, _below_linearisation, _runs_out, persists_below_threshold)
 
 
 def _below_linearisation(model: Model) -> Finding:
@@ -117,7 +119,8 @@ def _below_linearisation(model: Model) -> Finding:
     if on_limit_sets:
         require_regular(model)
     checked += level_evidence(model) if found.uses_levels else []
-    checked += [_ceiling_evidence(model, ceiling) for ceiling in found.ceilings]
+    ceilings = dict.fromkeys(c for each in found.ceilings for c in (*each.rests_on, each))
+    checked += [_ceiling_evidence(model, ceiling) for ceiling in ceilings]
     region = ", ".join(f"{plus(c.members)} <= {c.size}" for c in found.ceilings)
     gaps = {sp.latex(x): gap.xreplace(found.chart) for x, gap in found.shortfalls.items()}
     where = "Under these ceilings" if region else "At every state"
@@ -139,6 +142,26 @@ def _ceiling_evidence(model: Model, ceiling: Ceiling) -> Evidence:
     bound = sp.Le(sp.Add(*ceiling.members), ceiling.size, evaluate=False)
     summary = f"In the long run {maths(bound)}, since {CEILING_ARGUMENTS[ceiling.argument]}."
     return positive(ceiling.slack, summary, given=model.constraints, strict=False)
+
+
+def _runs_out(model: Model) -> Finding:
+    members, drains = draining_sum(model)
+    premise(bounded, without_counters(model), "solutions to be bounded")
+    require_regular(model)
+    total = sp.Add(*members)
+    change = negative(
+        {f"({sp.latex(total)})'": sp.Add(*(model.rates[x] for x in members))},
+        f"{maths(total)} never rises, and falls unless {maths(sp.Add(*drains))} is zero.",
+        given=model.constraints,
+        strict=False,
+    )
+    conclusion = "the infected compartments tend to zero, whatever $R_0$ is."
+    return Finding(
+        "proved",
+        f"It dies out whatever R0 is: {plus(members)} falls while any infection is left.",
+        (theorem("LaSalle's invariance principle", conclusion, checked=[change]),),
+        lyapunov=total,
+    )
 
 
 def persists_below_threshold(model: Model) -> Finding:

@@ -10,14 +10,9 @@ from epiproof.analysis.faces import starred
 from epiproof.analysis.planar import dulac, require_no_boundary_limits
 from epiproof.analysis.terms import names
 from epiproof.analysis.totals import settled
-from epiproof.claims.checks.endemic import (
-    about_endemic,
-    endemic_local,
-    endemic_unique,
-    lyapunov_evidence,
-    none_above_threshold,
-    unstable,
-)
+from epiproof.claims.checks.endemic import about_endemic, none_above_threshold
+from epiproof.claims.checks.endemic_local import endemic_local, lyapunov_evidence, unstable
+from epiproof.claims.checks.endemic_unique import endemic_unique
 from epiproof.claims.checks.finding import Finding, premise
 from epiproof.claims.checks.solutions import nonnegative
 from epiproof.claims.checks.wording import level_evidence, maths, per_total

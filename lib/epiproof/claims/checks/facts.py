@@ -16,7 +16,7 @@ from epiproof.analysis.totals import settled
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
-MAX_INFECTED_FOR_FORMULAS = 8
+MAX_INFECTED_FOR_FORMULAS = 7
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,8 @@ def _sums_are_bounded(model: Model) -> Finding:
             summary = f"The losses of {maths(total)} are never gains."
             evidence.append(negative(bound.losses, summary, given=model.constraints, strict=False))
     steps = (
-        f"{plus(bound.members, bound.total)} {'falls whenever it is large' if bound.absorbing else 'never rises'}"
+        plus(bound.members, bound.total)
+        + (" falls whenever it is large" if bound.absorbing else " never rises")
         for bound in bounds(model)
     )
     conclusion = "each sum is bounded, given those before it, and so is every compartment."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 import sympy as sp
 
 from epiproof.analysis.hurwitz import Condition
@@ -37,9 +38,9 @@ def stability_evidence(conditions: Sequence[Condition], where: str) -> list[Evid
     for block in dict.fromkeys(condition.block for condition in conditions):
         here = [condition for condition in conditions if condition.block == block]
         kind = (
-            "leading minors $M_k$ of minus the block"
+            "leading minors $M_k$ of the negated block"
             if here[0].name.startswith("M")
-            else "characteristic coefficients $a_k$ and Hurwitz determinants $\\Delta_k$ of the block"
+            else "block's characteristic coefficients $a_k$ and Hurwitz determinants $\\Delta_k$"
         )
         longest = max(condition.case.terms for condition in here)
         size = f" The longest has {longest} terms." if longest > 1 else ""
@@ -71,6 +72,14 @@ def per_total(model: Model) -> str:
     return (
         f" This is among states with one value of {' and of '.join(conserved)}, which is conserved."
     )
+
+
+def growing_mode(jacobian: sp.Matrix) -> str:
+    """Words for the rightmost eigenvalue, whose sign has been settled exactly."""
+    value = max(np.linalg.eigvals(np.array(jacobian, dtype=float)), key=lambda z: z.real)
+    if value.imag:
+        return f"the Jacobian has eigenvalues near {value.real:.3g} +/- {abs(value.imag):.3g}i"
+    return f"the Jacobian has an eigenvalue near {value.real:.3g}"
 
 
 def refutation(

@@ -1,0 +1,92 @@
+"""Characteristic polynomials, Hurwitz conditions, endemic equilibria and the algebra under them."""
+
+import random
+
+import numpy as np
+import pytest
+import sympy as sp
+
+import epiproof as ep
+from epiproof.analysis.hurwitz import certify_stable, root_sign
+from epiproof.analysis.rational import factored
+from epiproof.analysis.signs import sign_given
+
+s = sp.Symbol("s")
+a, b, c, d = sp.symbols("a b c d", positive=True)
+
+
+def test_characteristic_polynomial_of_a_matrix_of_fractions():
+    matrix = sp.Matrix([[a / b, 1, c], [d, -1 / (a + b), 0], [2, b, c * d]])
+    assert sp.cancel(ep.characteristic_polynomial(matrix, s) - (s * sp.eye(3) - matrix).det()) == 0
+
+
+def test_hurwitz_determinants_of_a_quartic():
+    third = a * b * c - c**2 - a**2 * d
+    found = ep.hurwitz_determinants(2 * (s**4 + a * s**3 + b * s**2 + c * s + d), s)
+    assert [sp.expand(delta) for delta in found] == [a, a * b - c, third, sp.expand(d * third)]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_exact_stability_agrees_with_eigenvalues(seed):
+    rng = random.Random(seed)
+    for size in (2, 3, 4, 5, 6) * 4:
+        names = sp.symbols(f"x:{size}")
+        matrix = sp.Matrix(size, size, lambda i, j: rng.randint(-4, 4) - 4 * (i == j))
+        growth = np.linalg.eigvals(np.array(matrix, dtype=float)).real.max()
+        entries = {(names[i], names[j]): v for (i, j), v in matrix.todok().items()}
+        if abs(growth) > 1e-6:
+            assert (certify_stable(entries, names, ()) is not None) == (growth < 0)
+            assert root_sign(matrix) == np.sign(growth)
+
+
+def test_a_centre_is_neither_stable_nor_unstable():
+    assert root_sign(sp.Matrix([[0, 1], [-1, 0]])) == 0
+
+
+def test_endemic_equilibrium_of_sir():
+    model = ep.load_model("sir")
+    S, I, beta, gamma, mu = model.symbols("S I beta gamma mu")
+    star, r0 = ep.endemic_equilibrium(model), ep.reproduction_number(model)
+    assert star[S] == (gamma + mu) / beta
+    assert sp.cancel(star[I] - mu * (r0 - 1) / beta) == 0
+
+
+def test_endemic_equilibrium_with_a_varying_total():
+    model = ep.load_model("labzai-varying")
+    values = {x: v.xreplace(model.values) for x, v in ep.endemic_equilibrium(model).items()}
+    assert not any(rate.xreplace({**model.values, **values}) for rate in model.rates.values())
+    assert min(values.values()) > 0
+
+
+def test_a_quadratic_has_no_rational_closed_form():
+    with pytest.raises(ep.AnalysisError, match="degree 2"):
+        ep.endemic_equilibrium(ep.load_model("zaghrout"))
+
+
+def test_factors_with_long_coefficients():
+    product = (a + 10**30 * b) * (a + (10**30 + 1) * b)
+    assert factored(sp.expand(3 * product)) == 3 * product
+
+
+def test_factors_in_many_variables():
+    total = sp.Add(*sp.symbols("x:20", positive=True))
+    assert factored(sp.expand(-2 * a * (b + c) ** 2 * total)) == -2 * a * (b + c) ** 2 * total
+
+
+@pytest.mark.parametrize(
+    ("expression", "direction"),
+    [
+        (1 - sp.exp(-a), 1),
+        (1 - sp.exp(-a) - a, -1),
+        (1 - sp.exp(-a) - a * sp.exp(-a), 1),
+        (sp.log(1 + a) - a, -1),
+        (sp.sqrt(1 + a) - 1, 1),
+        (sp.exp(-a) - sp.exp(-2 * a), 1),
+        (sp.exp(-a) - sp.exp(-b), None),
+        (2 * sp.exp(-a) - 1, None),
+        (sp.log(a), None),
+        (sp.sqrt(a) - 1, None),
+    ],
+)
+def test_signs_of_the_three_functions(expression, direction):
+    assert (sign_given(expression) or [None])[0] == direction

@@ -1,0 +1,109 @@
+"""Measures R0 beside plain SymPy, and whole audits: python -m tools.benchmarks.audit"""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import sympy as sp
+
+import epiproof as ep
+from epiproof.analysis.reproduction import reproduction_number
+from tools.benchmarks.book import resident_megabytes
+from tools.chapters import ROOT
+
+STAGES = (3, 5, 8, 40)
+PAPERS = ("edet", "sayari", "zaghdani", "zaghrout", "labzai")
+SAMPLE_EVERY = 0.02  # seconds
+
+
+def staged_progression(stages: int) -> ep.Model:
+    """Cases pass through the stages in turn, each with its own rates of contact and progress."""
+    force = " + ".join(f"b_{i} I_{i}" for i in range(1, stages + 1))
+    inflows = [f"({force}) S", *(f"g_{i} I_{i}" for i in range(1, stages))]
+    lines = [f"I_{i}' = {inflow} - (g_{i} + m) I_{i}" for i, inflow in enumerate(inflows, 1)]
+    return ep.parse_model("\n".join([f"S' = Lambda - ({force}) S - m S", *lines]))
+
+
+def plain_sympy(model: ep.Model) -> sp.Expr:
+    """The textbook route. Unlike epiproof, it is told what is infected and what is new."""
+    S, *infected = model.compartments
+    point = dict.fromkeys(infected, sp.S.Zero)
+    (point[S],) = sp.solve(model.rates[S].subs(point), S)
+    rates = sp.Matrix([model.rates[x] for x in infected])
+    new = rates - rates.subs(S, 0)
+    F, V = (terms.jacobian(infected).subs(point) for terms in (new, new - rates))
+    (r0,) = (value for value in (F * V.inv()).eigenvals() if value != 0)
+    return r0
+
+
+ROUTES = {"epiproof": reproduction_number, "sympy": plain_sympy}
+
+
+def time_here(route: str, stages: int) -> None:
+    """Print the seconds from a parsed model to R0, and R0 at one point, to compare answers by."""
+    model = staged_progression(stages)
+    start = time.perf_counter()
+    r0 = ROUTES[route](model)
+    taken = time.perf_counter() - start
+    print(taken, r0.xreplace({p: sp.Integer(k) for k, p in enumerate(model.parameters, 2)}))
+
+
+def time_afresh(route: str, stages: int, limit: float) -> tuple[float, str] | None:
+    """The same in a new interpreter, so that no cache is warm; None after ``limit`` seconds."""
+    code = f"from tools.benchmarks.audit import time_here; time_here({route!r}, {stages})"
+    try:
+        done = subprocess.run(
+            [sys.executable, "-c", code], cwd=ROOT, check=True, capture_output=True, timeout=limit
+        )
+    except subprocess.TimeoutExpired:
+        return None
+    taken, value = done.stdout.decode().split()
+    return float(taken), value
+
+
+def measure_r0(limit: float) -> None:
+    print("\n| Stages | epiproof, seconds | Plain SymPy, seconds | Ratio |\n|--:|--:|--:|--:|")
+    for stages in STAGES:
+        ours, plain = (time_afresh(route, stages, limit) for route in ROUTES)
+        if ours and plain and ours[1] != plain[1]:
+            raise SystemExit(f"The two routes disagree at {stages} stages.")
+        times = (f"{run[0]:.3f}" if run else f"stopped at {limit:g}" for run in (ours, plain))
+        ratio = f"{plain[0] / ours[0]:.0f}" if ours and plain else ""
+        print(f"| {stages} | {' | '.join(times)} | {ratio} |", flush=True)
+
+
+def measure_audits() -> None:
+    """Time the command from start to exit, and add up the memory of all its processes."""
+    print("\n| `epiproof audit` | Seconds | Peak MB | Checks |\n|---|--:|--:|---|")
+    for paper in PAPERS:
+        code = "from epiproof.presentation.cli import main; raise SystemExit(main())"
+        command = [sys.executable, "-c", code, "audit", paper, "--json"]
+        peak, start = 0.0, time.perf_counter()
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(subprocess.run, command, check=True, capture_output=True)
+            while wait([running], SAMPLE_EVERY).not_done:
+                peak = max(peak, resident_megabytes())
+        taken = time.perf_counter() - start
+        checks = Counter(check["status"] for check in json.loads(running.result().stdout)["checks"])
+        outcome = ", ".join(f"{count} {status}" for status, count in checks.items())
+        print(f"| {paper} | {taken:.1f} | {peak:.0f} | {outcome} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--timeout", type=float, default=40, help="seconds allowed for one R0")
+    limit = parser.parse_args().timeout
+    system = f"{platform.system()} {platform.machine()}"
+    print(f"Python {platform.python_version()}, {system}, {os.cpu_count()} cores")
+    measure_r0(limit)
+    measure_audits()
+
+
+if __name__ == "__main__":
+    main()
