@@ -90,8 +90,8 @@ def _cell_faults(cell: NotebookNode) -> Iterator[str]:
         yield "a solution needs jupyter: {source_hidden: true, outputs_hidden: true}"
     if any(has_tag(cell, tag) for tag in ("skip-execution", "raises-exception", "nbval-skip")):
         yield "every cell must run, and succeed"
-    if has_tag(cell, "nbval-ignore-output") and ".scorecard(" not in cell.source:
-        yield "only the scorecard's output may go unchecked"
+    if has_tag(cell, "nbval-ignore-output") != (".scorecard(" in cell.source):
+        yield "the scorecard, and only the scorecard, is tagged nbval-ignore-output"
     outputs: list[NotebookNode] = cell.outputs
     for output, following in pairwise([*outputs, NotebookNode()]):
         data = output.get("data", {})

@@ -61,7 +61,7 @@ def test_page(browser, site_url, source):
 
         show(seen, PHONE, "light")
         menu_link = page.locator(".bd-docs-nav a", has_text="The ledger")
-        assert not menu_link.is_visible()
+        menu_link.wait_for(state="hidden")
         page.locator(".bd-header-article .primary-toggle").click()
         menu_link.click(trial=True)
 

@@ -43,6 +43,8 @@ def _arrange(notebook: NotebookNode, preferred: tuple[str, ...]) -> None:
         # An exercise's starter cell says "run the cell again", which a reader here cannot do.
         if "check_answer(" in cell.source and re.search(r"= \.\.\.", cell.source):
             cell.outputs = []
+        # JupyterLab shows a hidden cell's first line, so there it gives nothing away.
+        cell.source = cell.source.removeprefix("# Solution\n")
     _fold_solutions(notebook)
 
 
