@@ -141,7 +141,7 @@ def _scorecard_row(claim: Claim) -> str:
     link = f'<a href="#{claim.id}">{inline_html(_title(claim))}</a>'
     return (
         f'<div role="listitem" style="{row}">'
-        f'<span style="flex:0 0 6.8em">{badge(claim.verdict).html}</span>'
+        f'<span style="flex:0 0 7.6em">{badge(claim.verdict).html}</span>'
         f'<span style="flex:0 0 9.5em">{link}</span>'
         f'<span style="flex:1 1 16em;min-width:0">{inline_html(claim.statement)}</span></div>'
     )
