@@ -99,7 +99,7 @@ def test_searches_are_repeatable():
     [
         ("sir-closed", "endemic-local", "Vacuously"),
         ("sir-closed", "dfe-local", "not asymptotically stable"),
-        ("sis-closed", "endemic-unique", "one value of S + I"),
+        ("sis-closed", "endemic-unique", "conserved total S + I = N_0"),
         ("fraction-with-no-constraint", "nonnegative", "add the line 0 < p < 1"),
         ("seird-with-births", "endemic-unique", "Without it this check is proved"),
         ("sir-varying-total", "endemic-global", "No Lyapunov function"),

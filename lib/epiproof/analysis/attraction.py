@@ -52,12 +52,16 @@ def core(model: Model) -> Group:
 
 
 def followers(model: Model) -> tuple[Condition, ...]:
-    """Raise unless the rest obey y' = A y + g(core), A stable, and so converge with the core."""
-    system = settled(model).model
+    """Raise unless the rest obey y' = A(core) y + g(core), with A stable at the equilibrium.
+
+    They then converge with the core.
+    """
+    system, branch = settled(model).model, endemic_branch(model)
     rest = [x for x in system.compartments if x not in core(model)]
     A = {(x, y): factored(e) for (x, y), e in jacobian_entries(system).items() if y in rest}
-    constant = not any(entry.free_symbols & set(system.rates) for entry in A.values())
-    if not constant or (found := certify_stable(A, rest, model.constraints)) is None:
+    linear = not any(entry.free_symbols & set(rest) for entry in A.values())
+    A = {key: branch.at(entry) for key, entry in A.items()} if linear else {}
+    if not linear or (found := certify_stable(A, rest, branch.given)) is None:
         raise AnalysisError(
             f"{names(rest)} were not shown to converge with the other compartments."
         )

@@ -17,7 +17,7 @@ from epiproof.analysis.endemic import State, endemic_symbols, equilibrium_equati
 from epiproof.analysis.faces import Face, endemic_faces, parts
 from epiproof.analysis.hurwitz import Condition, certify_stable, root_sign
 from epiproof.analysis.infection import linearisation
-from epiproof.analysis.rational import factored
+from epiproof.analysis.rational import Ring, TooLarge
 from epiproof.analysis.search import Array, Sample, search
 from epiproof.analysis.signs import POSITIVE, Given
 from epiproof.analysis.terms import Entries, dense
@@ -26,6 +26,7 @@ from epiproof.analysis.totals import settled
 from epiproof.model.system import Model, Point
 
 MAX_FACES = 8
+MAX_TERMS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,12 @@ class Branch:
     """Whether the relations are also enough to make an equilibrium."""
 
     def at(self, expression: sp.Expr) -> sp.Expr:
-        return factored(expression.xreplace(self.star).xreplace(self.solution))
+        expression = expression.xreplace(self.star).xreplace(self.solution)
+        ring = Ring(expression)
+        top, bottom = ring.fraction(expression)
+        if len(top) + len(bottom) > MAX_TERMS:
+            raise TooLarge("The Jacobian at the endemic equilibrium is too large to expand.")
+        return ring.factored(top, bottom)
 
 
 @lru_cache(maxsize=64)

@@ -20,7 +20,7 @@ class Total:
     symbol: sp.Symbol
     members: tuple[sp.Symbol, ...]
     start: sp.Expr | None
-    """The members' starting total, or the parameter N that names it. Proofs never use it."""
+    """The members' starting total, unless a parameter names it. Proofs never use it."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class DiseaseFree:
             return None
         sizes = "; ".join(
             f"{' + '.join(x.name for x in total.members)} = "
-            f"{total.symbol if total.start is None else total.start}"
+            f"{total.symbol}{'' if total.start is None else f' = {total.start}'}"
             for total in self.totals
         )
         cause = (
@@ -92,7 +92,12 @@ def susceptibles(model: Model) -> tuple[sp.Symbol, ...]:
             return bool(sources) and all(sources)
         return x.name[0] in "Ss" or not sources or any(sources)
 
-    return tuple(filter(stocked, candidates)) or tuple(x for x in candidates if x in drained)[:1]
+    found = set(filter(stocked, candidates))
+    # A population that sustains itself through several stages, as mosquitoes do, has one too.
+    for population in (set(group) for group in populations(model) if not found & set(group)):
+        found.update([x for x in candidates if x in drained & population][:1])
+    found = found or {x for x in drained - set(model.infected) if x.name == "S"}
+    return tuple(x for x in table if x in found)
 
 
 @lru_cache(maxsize=64)
@@ -225,8 +230,8 @@ def _total(model: Model, x: sp.Symbol, members: tuple[sp.Symbol, ...], alone: bo
     for size in model.parameters:
         named = size.name == "N" if alone else size.name == f"N{x.name[1:]}"
         if named and size in divisors and start in (None, model.values.get(size, start)):
-            start = size
+            return Total(size, members, None)
     name = "N_0" if alone else f"N_{x.name.removeprefix('S_')}"
     while name in {y.name for y in (*model.parameters, *model.compartments)}:
-        name += "0"
+        name += "_0"
     return Total(sp.Symbol(name, positive=True), members, start)

@@ -64,7 +64,10 @@ def face_symbols(model: Model, face: Face) -> State:
 
 
 def _reductions(model: Model, star: State, values: Point, force: bool) -> Iterator[Reduction]:
-    """One for each choice of unknown that works: a case count, or its share I / N of a total."""
+    """One for each choice of unknown that works: a case count, or its share I / N of a total.
+
+    At given values any other coordinate will do, since each root is then checked.
+    """
     given = () if values else model.constraints
     equations = [e.xreplace(values) for e in equilibrium_equations(model)]
     totals = [base for base, _ in singular_bases(model, sp.Tuple(*equations))]
@@ -81,7 +84,9 @@ def _reductions(model: Model, star: State, values: Point, force: bool) -> Iterat
         for total in totals
         if total.has(x)
     ]
-    for unknown, meaning, system in [*choices, *((star[x], x, equations) for x in cases)]:
+    spare = [x for x in star if values and star[x].is_positive and x not in cases]
+    choices += [(star[x], x, equations) for x in (*cases, *spare)]
+    for unknown, meaning, system in choices:
         others = [y for y in reversed(star.values()) if y not in (0, unknown)]
         try:
             found = eliminate((e.xreplace(star) for e in system), others, given, force=force)

@@ -149,15 +149,31 @@ def _is_vertical(model: Model, y: sp.Symbol, term: Term) -> bool:
     return False
 
 
+def _is_balanced(model: Model, gain: Term) -> bool:
+    terms = (term for row in term_table(model).values() for term in row if term.state == gain.state)
+    return is_zero(
+        sp.Add(*(t.coefficient for t in terms if alike(t.coefficient, gain.coefficient)))
+    )
+
+
 def _infer(model: Model, F: Entries, V: Entries) -> Group:
     """All that lead to a cycle of transmission, and the later stages of being a case."""
     links, empty, tallies = F | V, empty_compartments(model), counters(model)
-    cycles = [b for b in blocks(empty, links) if any(x in b and y in b for x, y in F)]
-    seeds = {x for cycle in cycles for x in cycle} or {y for x, y in F if x not in tallies}
 
     def sources(x: sp.Symbol) -> list[sp.Symbol]:
         return [y for row, y in links if row == x]
 
+    # Infection turns a susceptible into a case, one for one. Predation and birth do not.
+    caught = [
+        (target, term.needs - {source})
+        for source, target, term in transfers(model)
+        if source not in empty and len(term.needs) > 1 and _is_balanced(model, term)
+    ]
+    cycles = [b for b in blocks(empty, links) if any(x in b and y in b for x, y in F)]
+    cycles = [b for b in cycles if any(target in b for target, _ in caught)] or cycles
+    seeds = {x for cycle in cycles for x in cycle} or {y for x, y in F if x not in tallies}
+    # A strain with incidence S J² spreads too, though it is missing from the linearisation.
+    seeds.update(*(by for x, by in caught if by <= set(empty) and x in reachable(by, sources)))
     carriers = reachable(seeds, sources)
     moving_on = {source for source, target, _ in transfers(model) if target in empty}
     reinfected = {source for source, _, term in transfers(model) if len(term.needs) > 1}

@@ -12,6 +12,7 @@ import numpy as np
 import sympy as sp
 
 from epiproof.analysis.disease_free import disease_free
+from epiproof.analysis.elimination import coefficients
 from epiproof.analysis.hurwitz import Condition, certify_stable, root_sign
 from epiproof.analysis.infection import linearisation
 from epiproof.analysis.invariance import singular_bases
@@ -136,21 +137,36 @@ def carriers(model: Model) -> Group:
     return cycles[0]
 
 
-def require_return_to_disease_free(model: Model) -> None:
+def require_return_to_disease_free(model: Model, *, logistic: bool = False) -> None:
     """Raise unless the states with no carriers are invariant, and all tend to one equilibrium.
 
-    The settled system there is affine, and its matrix is the stable one of the Jacobian.
+    The settled system there is affine, and its matrix is the stable one of the Jacobian. With
+    ``logistic``, a class may instead obey X' = r X (1 - X/K) there. The equilibria at which it is
+    empty are then allowed, since it can invade them.
     """
     require_threshold(model)
     system, gone = settled(model), dict.fromkeys(carriers(model), sp.S.Zero)
     rates = {x: rate.xreplace(gone) for x, rate in system.model.rates.items()}
-    slopes = (entry.xreplace(gone) for (_, y), entry in system.jacobian.items() if y not in gone)
+    bases = singular_bases(model, sp.Tuple(*system.model.rates.values()))
+    smooth = all(sign_given(base, model.constraints) == POSITIVE for base, _ in bases)
+    growing = {x for x in rates if logistic and smooth and _is_logistic(model, x, rates[x])}
+    slopes = (
+        entry.xreplace(gone)
+        for (x, y), entry in system.jacobian.items()
+        if y not in gone and x not in growing
+    )
     if (
         stable_remainder(model).neutral
         or not all(is_zero(rates[x]) for x in gone)
         or any(factored(slope).free_symbols & set(rates) for slope in slopes)
     ):
         raise AnalysisError("Without the infection, the system is not linear with one equilibrium.")
+
+
+def _is_logistic(model: Model, x: sp.Symbol, rate: sp.Expr) -> bool:
+    signs = [sign_given(c, model.constraints) for c in coefficients(factored(rate), x) or ()]
+    alone = factored(rate).free_symbols & set(model.compartments) == {x}
+    return alone and signs == [(0, False), POSITIVE, NEGATIVE]
 
 
 def rational_threshold(model: Model) -> sp.Expr:

@@ -91,7 +91,7 @@ def settled(model: Model) -> Settled:
             laws.append(level)
     if not laws and (changed := _drop_fading(model, rates)) != rates:
         rates, limiting = changed, True
-    parameters = (*model.parameters, *sizes.values())
+    parameters = tuple(dict.fromkeys([*model.parameters, *sizes.values()]))
     return Settled(
         replace(model, equations=rates, definitions={}, parameters=parameters),
         tuple(levels),

@@ -3,6 +3,7 @@
 A variant that does not apply raises an AnalysisError with no message: there is nothing to report.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -12,10 +13,10 @@ from epiproof.analysis.disease_free import disease_free
 from epiproof.analysis.elimination import linear_root
 from epiproof.analysis.faces import parts
 from epiproof.analysis.infection import linearisation
-from epiproof.analysis.invariance import singular_bases
-from epiproof.analysis.rational import factored
-from epiproof.analysis.signs import NEGATIVE, POSITIVE, sign_given
+from epiproof.analysis.rational import factored, is_zero
+from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, sign_given
 from epiproof.analysis.terms import blocks, transfers
+from epiproof.analysis.threshold import require_threshold
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model, Point
 
@@ -25,16 +26,12 @@ def with_named_rates(model: Model) -> tuple[Model, dict[sp.Symbol, sp.Expr]]:
     """The model with each compound coefficient, such as an exit rate, made one positive parameter.
 
     The algebra shrinks greatly. It forgets that what leaves one compartment enters another, so it
-    is offered only where no one returns and no rate involves a total.
+    is offered only where no one returns.
     """
     states = set(model.compartments)
     moves = {(target, source): term.value for source, target, term in transfers(model)}
-    bases = [base for base, _ in singular_bases(model, sp.Tuple(*model.rates.values()))]
-    if (
-        disease_free(model).totals
-        or any(len(block) > 1 for block in blocks(model.compartments, moves))
-        or any(len(base.free_symbols & states) > 1 for base in bases)
-    ):
+    returning = any(len(block) > 1 for block in blocks(model.compartments, moves))
+    if returning or disease_free(model).totals:
         raise AnalysisError
     named: dict[sp.Expr, sp.Symbol] = {}
     taken = {x.name for x in (*model.parameters, *states)}
@@ -65,7 +62,20 @@ def with_named_rates(model: Model) -> tuple[Model, dict[sp.Symbol, sp.Expr]]:
         constraints=tuple(r for r in model.constraints if r.free_symbols <= used),
         infected=linearisation(model).infected,
     )
-    return general, {symbol: size for size, symbol in named.items()}
+    meanings = {symbol: size for size, symbol in named.items()}
+    _require_same_threshold(general, model, meanings)
+    return general, meanings
+
+
+def _require_same_threshold(general: Model, special: Model, change: Point) -> None:
+    """With one disease-free state, R0 - 1 has in both models the sign of the growth rate there."""
+    with suppress(AnalysisError):
+        require_threshold(general)
+        require_threshold(special)
+        one, other = disease_free(general).point, disease_free(special).point
+        if all(is_zero(one[x].xreplace(change) - other[x]) for x in one):
+            return
+    raise AnalysisError
 
 
 @lru_cache(maxsize=64)
@@ -100,7 +110,7 @@ def open_and_closed(model: Model) -> tuple[Model, Model]:
     for p in model.parameters:
         if p.is_nonnegative and not p.is_positive:
             inside = {p: sp.Symbol(p.name, positive=True)}
-            return _substituted(model, inside), _substituted(model, {p: sp.S.Zero})
+            return _case(model, inside), _case(model, {p: sp.S.Zero})
     for bound in model.constraints:
         if isinstance(bound, sp.GreaterThan | sp.LessThan):
             others = tuple(r for r in model.constraints if r != bound)
@@ -108,8 +118,15 @@ def open_and_closed(model: Model) -> tuple[Model, Model]:
                 if (root := linear_root(bound.gts - bound.lts, p, ())) is not None:
                     within = replace(model, constraints=(*others, bound.gts > bound.lts))
                     kept = (*others, root > 0) if p.is_positive else others
-                    return within, _substituted(replace(model, constraints=kept), {p: root})
+                    return within, _case(model, {p: root}, kept)
     raise AnalysisError
+
+
+def _case(model: Model, change: Point, constraints: Given | None = None) -> Model:
+    kept = model if constraints is None else replace(model, constraints=constraints)
+    case = _substituted(kept, change)
+    _require_same_threshold(model, case, change)
+    return case
 
 
 def _substituted(model: Model, change: Point) -> Model:

@@ -104,7 +104,7 @@ def _unstable_below_threshold(model: Model) -> Finding:
 
 
 def dfe_global(model: Model) -> Finding:
-    return first_decided(model, _below_linearisation, _runs_out, persists_below_threshold)
+    return first_decided(model, _runs_out, _below_linearisation, persists_below_threshold)
 
 
 def _below_linearisation(model: Model) -> Finding:
@@ -132,8 +132,9 @@ def _below_linearisation(model: Model) -> Finding:
         conclusion += f" A Lyapunov function there is {maths(function)}."
     reason = f"In the long run {region}, and there the" if region else "The"
     reason += " infected grow no faster than their linearisation, which decays if R0 < 1."
-    if disease_free(model).totals:
-        reason += " R0 is taken at the total population of the start in question."
+    if totals := disease_free(model).totals:
+        sizes = " and ".join(f"{plus(total.members)} = {total.symbol}" for total in totals)
+        reason += f" This is for starts with {sizes}, the total at which R0 is taken."
     evidence = theorem("The comparison theorem", conclusion, checked=checked)
     return Finding("proved", reason, (evidence,), lyapunov=function)
 

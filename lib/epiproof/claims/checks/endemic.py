@@ -10,7 +10,6 @@ from epiproof.analysis.faces import endemic_faces
 from epiproof.analysis.reproduction import general_next_generation
 from epiproof.analysis.terms import counters, names
 from epiproof.analysis.threshold import (
-    require_threshold,
     values_above_threshold,
 )
 from epiproof.analysis.totals import without_counters
@@ -53,10 +52,7 @@ def about_endemic(
 
 
 def _with_named_rates(proofs: Sequence[Method], model: Model) -> Finding:
-    """R0 - 1 has one sign in both models, that of the growth rate at the disease-free state."""
     general, meanings = with_named_rates(model)
-    require_threshold(model)
-    require_threshold(general)
     if (finding := first_decided(general, *proofs)).status != "proved":
         raise AnalysisError
     labelled = {sp.latex(symbol): meaning for symbol, meaning in meanings.items()}
@@ -68,7 +64,6 @@ def _with_named_rates(proofs: Sequence[Method], model: Model) -> Finding:
 
 def _by_cases(proofs: Sequence[Method], model: Model) -> Finding:
     """Prove it within a bound such as p >= 0, and again on it, where a compartment may drop out."""
-    require_threshold(model)
     findings = []
     for case in open_and_closed(model):
         if sp.false in case.constraints:

@@ -1,18 +1,20 @@
 """The check that the endemic equilibrium attracts every positive start."""
 
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
 from epiproof.analysis.attraction import endemic_lyapunov
 from epiproof.analysis.branch import unstable_equilibrium
+from epiproof.analysis.endemic import State
 from epiproof.analysis.faces import starred
 from epiproof.analysis.planar import dulac, require_no_boundary_limits
 from epiproof.analysis.terms import names
 from epiproof.analysis.totals import settled
 from epiproof.claims.checks.endemic import about_endemic, none_above_threshold
 from epiproof.claims.checks.endemic_local import endemic_local, lyapunov_evidence, unstable
-from epiproof.claims.checks.endemic_unique import endemic_unique
+from epiproof.claims.checks.endemic_unique import endemic_unique, miscounted
 from epiproof.claims.checks.finding import Finding, premise
 from epiproof.claims.checks.solutions import nonnegative
 from epiproof.claims.checks.wording import level_evidence, maths, per_total
@@ -24,7 +26,12 @@ CONCLUSION = "if $R_0 > 1$, every positive solution tends to the endemic equilib
 
 
 def endemic_global(model: Model) -> Finding:
-    return about_endemic(model, none_above_threshold, (_lasalle, _poincare_bendixson), (_repels,))
+    return about_endemic(
+        model,
+        none_above_threshold,
+        (_lasalle, _poincare_bendixson),
+        (_repels, partial(miscounted, _none_or_rivals)),
+    )
 
 
 def _lasalle(model: Model) -> Finding:
@@ -72,3 +79,7 @@ def _repels(model: Model) -> Finding:
     if witness is None or sp.S.Zero in witness.state.values():
         raise AnalysisError("The only unstable endemic equilibrium found has an empty compartment.")
     return replace(finding, reason=f"{finding.reason} Almost no start tends to it.")
+
+
+def _none_or_rivals(states: list[State]) -> bool:
+    return not states or sum(sp.S.Zero not in state.values() for state in states) > 1

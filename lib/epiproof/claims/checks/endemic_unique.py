@@ -1,5 +1,7 @@
 """The check on how many endemic equilibria there are."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import chain, islice
 
 import sympy as sp
@@ -7,6 +9,7 @@ import sympy as sp
 from epiproof.analysis.branch import endemic_conditions, unstable_equilibrium
 from epiproof.analysis.endemic import (
     CoefficientSign,
+    State,
     descartes,
     endemic_symbols,
     exact_equilibria,
@@ -42,7 +45,7 @@ VALUES_COUNTED = 4
 def endemic_unique(model: Model) -> Finding:
     proofs, refutations = (
         (_one_sign_change, _indices_add_up),
-        (persists_below_threshold, _wrong_number),
+        (persists_below_threshold, partial(miscounted, lambda states: len(states) != 1)),
     )
     return about_endemic(model, none_above_threshold, proofs, refutations)
 
@@ -93,7 +96,7 @@ def _indices_add_up(model: Model) -> Finding:
     """
     checked, system = [threshold_evidence(model)], settled(model)
     interior = all(x.is_positive for x in endemic_symbols(model).values())
-    require_return_to_disease_free(model)
+    require_return_to_disease_free(model, logistic=True)
     require_invariant(system.model)
     require_regular(system.model)
     dissipative = not system.laws and all(bound.absorbing for bound in bounds(system.model))
@@ -113,12 +116,13 @@ def _indices_add_up(model: Model) -> Finding:
     return Finding("proved", reason + per_total(model), (evidence,))
 
 
-def _wrong_number(model: Model) -> Finding:
+def miscounted(wrong: Callable[[list[State]], bool], model: Model) -> Finding:
+    """Values with R0 > 1 whose endemic equilibria, counted exactly, are ``wrong``."""
     unstable = unstable_equilibrium(model)
     suspects = chain([unstable.values] if unstable else [], values_above_threshold(model))
     for values in islice(suspects, VALUES_COUNTED):
         states = exact_equilibria(model, values)
-        if len(states) != 1 and side_of_threshold(model, values) == 1:
+        if wrong(states) and side_of_threshold(model, values) == 1:
             claim = f"exact root isolation finds {len(states)} endemic equilibria"
             rounded = ({x: sp.Float(v, 4) for x, v in state.items()} for state in states)
             claim += "".join(f"; one is near {typeset(state)}" for state in rounded)

@@ -17,6 +17,7 @@ from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
 MAX_INFECTED_FOR_FORMULAS = 7
+MAX_R0_LENGTH = 120  # operations
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def sensitivities(model: Model) -> dict[sp.Symbol, Sensitivity]:
     formulas, values = {}, {}
     with suppress(AnalysisError):
         values = sensitivity_values(model)
-        if len(next_generation_matrix(model).infected) <= MAX_INFECTED_FOR_FORMULAS:
+        if sp.count_ops(next_generation_matrix(model).r0) <= MAX_R0_LENGTH:
             formulas = sensitivity_indices(model)
     return {p: Sensitivity(formulas.get(p), values.get(p)) for p in formulas or values}
 

@@ -66,12 +66,8 @@ def level_evidence(model: Model) -> list[Evidence]:
 
 def per_total(model: Model) -> str:
     """The sense in which a result about equilibria holds, where a total is conserved."""
-    conserved = [plus(level.members) for level in settled(model).levels if not level.rate]
-    if not conserved:
-        return ""
-    return (
-        f" This is among states with one value of {' and of '.join(conserved)}, which is conserved."
-    )
+    sizes = [f"{plus(x.members)} = {x.size}" for x in settled(model).levels if not x.rate]
+    return f" This is among states with the conserved total {' and '.join(sizes)}." if sizes else ""
 
 
 def growing_mode(jacobian: sp.Matrix) -> str:
