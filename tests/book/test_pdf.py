@@ -35,6 +35,12 @@ def test_every_hint_and_solution_is_printed(text):
         assert len(printed) >= sources.count(f"<summary>{fold}</summary>") > 0
 
 
+def test_the_contents_list_the_chapters_sections_but_not_the_front_pages(text):
+    contents = text.partition("\fIntroduction")[0]
+    assert contents.count("Scorecard") >= 5
+    assert re.search(r"^1 ?Models", contents, re.MULTILINE)
+
+
 def test_no_markup_or_repr_is_printed(text):
     assert not re.findall(r"<details>|<div |<IPython|<Figure|\\displaystyle|\{claim-", text)
 

@@ -37,24 +37,25 @@ class PrepareForPrint(SphinxPostTransform):
         for raw in list(self.document.findall(nodes.raw)):
             if raw["format"] == "html" and _FOLD.search(raw.astext()):
                 raw.replace_self(_open_fold(raw.astext()))
-        for section in list(self.document.findall(nodes.section)):
-            if _is_on_front_page(section):
-                title, *body = section.children
-                heading = [_latex(r"\section*{%"), *title.children, _latex("}")]
-                section.replace_self([nodes.target(), *heading, *body])
+        for front_page in self.document.children:
+            _unnumber_sections(front_page)
         for table in self.document.findall(nodes.table):
             _share_out_width(table)
+            for paragraph in list(table.findall(nodes.paragraph)):
+                if not paragraph.children:  # it would take up two lines
+                    paragraph.parent.remove(paragraph)
         for box in list(self.document.findall(nodes.container)):
             if "cell_output" in box["classes"]:
                 _lay_out(box)
 
 
-def _is_on_front_page(section: nodes.Element) -> bool:
+def _unnumber_sections(parent: nodes.Node, command: str = "section") -> None:
     """Sphinx would make a chapter of each of the front page's sections."""
-    parent = section.parent
-    while isinstance(parent, nodes.section):
-        parent = parent.parent
-    return isinstance(parent, nodes.document) and section.parent is not parent
+    for section in [child for child in parent.children if isinstance(child, nodes.section)]:
+        _unnumber_sections(section, "subsection")
+        title, *body = section.children
+        heading = [_latex(rf"\{command}*{{%"), *title.children, _latex("}")]
+        section.replace_self([nodes.target(), *heading, *body])
 
 
 def _open_fold(html: str) -> list[nodes.Node]:
