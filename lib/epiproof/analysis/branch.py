@@ -12,21 +12,21 @@ import numpy as np
 import sympy as sp
 
 from epiproof.analysis.disease_free import susceptibles
-from epiproof.analysis.elimination import eliminate, open_signs, substitute
+from epiproof.analysis.elimination import eliminate, essential, linear_root, open_signs, substitute
 from epiproof.analysis.endemic import State, endemic_symbols, equilibrium_equations, face_symbols
 from epiproof.analysis.faces import Face, endemic_faces, parts
 from epiproof.analysis.hurwitz import Condition, certify_stable, root_sign
 from epiproof.analysis.infection import linearisation
-from epiproof.analysis.rational import Ring, TooLarge
+from epiproof.analysis.rational import TooLarge, factored
 from epiproof.analysis.search import Array, Sample, search
-from epiproof.analysis.signs import POSITIVE, Given
+from epiproof.analysis.signs import POSITIVE, Given, sign_of
 from epiproof.analysis.terms import Entries, dense
 from epiproof.analysis.threshold import log_r0, side_of_threshold
 from epiproof.analysis.totals import settled
 from epiproof.model.system import Model, Point
 
 MAX_FACES = 8
-MAX_TERMS = 3000
+MAX_TERMS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +43,9 @@ class Branch:
 
     def at(self, expression: sp.Expr) -> sp.Expr:
         expression = expression.xreplace(self.star).xreplace(self.solution)
-        ring = Ring(expression)
-        top, bottom = ring.fraction(expression)
-        if len(top) + len(bottom) > MAX_TERMS:
+        if sum(len(total.args) for total in expression.atoms(sp.Add)) > MAX_TERMS:
             raise TooLarge("The Jacobian at the endemic equilibrium is too large to expand.")
-        return ring.factored(top, bottom)
+        return factored(expression)
 
 
 @lru_cache(maxsize=64)
@@ -65,7 +63,38 @@ def endemic_branch(model: Model) -> Branch:
 
 @lru_cache(maxsize=64)
 def _face_branch(model: Model, face: Face) -> Branch:
-    return _solve(model, equilibrium_equations(model), face_symbols(model, face), {})
+    equations, star = equilibrium_equations(model), face_symbols(model, face)
+    if is_large(model) and (solution := _peel(model, [e.xreplace(star) for e in equations])):
+        return Branch(star, solution, model.constraints, {}, complete=True)
+    return _solve(model, equations, star, {})
+
+
+def is_large(model: Model) -> bool:
+    """Whether substituting the equilibrium equations into one another is likely to be slow."""
+    return len(model.compartments) > 6
+
+
+def _peel(model: Model, equations: list[sp.Expr]) -> State | None:
+    """Solve each equation for a parameter that no later one has, with nothing multiplied out.
+
+    The signs of the results are left to the search.
+    """
+    left = [equation for equation in equations if equation != 0]
+    solution: State = {}
+    while left:
+        options = [
+            (equation, p, root)
+            for p in free_parameters(model)
+            for equation, *others in [[e for e in left if e.has(p)] or [sp.S.Zero]]
+            if not others and equation != 0
+            if (root := linear_root(essential(equation, ()), p, ())) is not None
+        ]
+        if not options:
+            return None
+        equation, p, root = min(options, key=lambda option: sign_of(option[2]) != POSITIVE)
+        solution = {q: value.xreplace({p: root}) for q, value in solution.items()} | {p: root}
+        left.remove(equation)
+    return solution
 
 
 def _solve(model: Model, equations: list[sp.Expr], star: State, inflows: State) -> Branch:

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
 
 import sympy as sp
 
 from epiproof.analysis.elimination import coefficients, eliminate, essential
 from epiproof.analysis.rational import factored
 from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, sign_given
-from epiproof.analysis.terms import counters, names, populations, reachable, term_table
+from epiproof.analysis.terms import Group, counters, names, populations, reachable, term_table
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
@@ -18,7 +19,7 @@ class Total:
     """The size of a group that the equations leave open."""
 
     symbol: sp.Symbol
-    members: tuple[sp.Symbol, ...]
+    members: Group
     start: sp.Expr | None
     """The members' starting total, unless a parameter names it. Proofs never use it."""
 
@@ -30,6 +31,8 @@ class DiseaseFree:
     point: dict[sp.Symbol, sp.Expr]
     """In terms of the parameters and the totals' symbols."""
     totals: tuple[Total, ...]
+    emptied: Group
+    """Classes that could hold susceptibles at rest, but are taken to be empty."""
     stationary: bool
     """False if a population with no disease grows or shrinks for ever."""
 
@@ -55,6 +58,7 @@ class DiseaseFree:
         return (
             f"{cause}, so R0 is taken with everyone susceptible "
             f"and the population at its starting total ({sizes})."
+            + (f" No one is taken to start in {names(self.emptied)}." if self.emptied else "")
         )
 
 
@@ -68,7 +72,7 @@ def disease_free_equilibrium(model: Model) -> dict[sp.Symbol, sp.Expr]:
     return {x: value.xreplace(state.starts) for x, value in state.point.items()}
 
 
-def infected_compartments(model: Model) -> tuple[sp.Symbol, ...]:
+def infected_compartments(model: Model) -> Group:
     """The infected compartments: those declared, or else those that the equations imply."""
     from epiproof.analysis.infection import linearisation  # which builds on this module
 
@@ -76,7 +80,7 @@ def infected_compartments(model: Model) -> tuple[sp.Symbol, ...]:
 
 
 @lru_cache(maxsize=64)
-def susceptibles(model: Model) -> tuple[sp.Symbol, ...]:
+def susceptibles(model: Model) -> Group:
     """The compartments that infection draws on and that are stocked when it is absent."""
     table = term_table(model)
     contacts = [(x, t) for x in table for t in table[x] if t.gain and len(t.needs) > 1]
@@ -86,22 +90,30 @@ def susceptibles(model: Model) -> tuple[sp.Symbol, ...]:
     partners = {y for x, t in contacts for y in t.needs - {x}}
     candidates = [x for x in table if x in partners and x not in receivers | set(model.infected)]
 
+    # Unlike free virus, these would go on with no help from another population.
+    sustained = [
+        set(group)
+        for group in populations(model)
+        if all(not t.needs or t.needs & set(group) for x in group for t in table[x] if t.gain)
+    ]
+
     def stocked(x: sp.Symbol) -> bool:
         sources = [term.needs <= {x} for term in table[x] if term.gain]
         if x not in drained:
             return bool(sources) and all(sources)
-        return x.name[0] in "Ss" or not sources or any(sources)
+        renewed = any(sources) and any(x in group for group in sustained)
+        return x.name[0] in "Ss" or not sources or renewed
 
     found = set(filter(stocked, candidates))
     # A population that sustains itself through several stages, as mosquitoes do, has one too.
-    for population in (set(group) for group in populations(model) if not found & set(group)):
+    for population in [group for group in sustained if not found & group]:
         found.update([x for x in candidates if x in drained & population][:1])
     found = found or {x for x in drained - set(model.infected) if x.name == "S"}
     return tuple(x for x in table if x in found)
 
 
 @lru_cache(maxsize=64)
-def empty_compartments(model: Model) -> tuple[sp.Symbol, ...]:
+def empty_compartments(model: Model) -> Group:
     """The largest set, susceptibles apart, that stays empty once it is empty."""
     table = term_table(model)
     empty = set(table) - set(susceptibles(model))
@@ -136,13 +148,15 @@ def disease_free(model: Model) -> DiseaseFree:
         raise AnalysisError("The equations divide by zero at the disease-free state.")
     # S' = (b - mu) S has no positive rest point, yet its outbreaks still have a threshold.
     drifting = [x for x in primary if rates[x] != 0 and _proportional(rates[x], x)]
+    drifting = [x for x in drifting if not any(rates[y].has(x) for y in primary if y != x)]
     fed = {y for y in others if any(rates[y].has(x) for x in drifting)}
     fed = reachable(fed, lambda y: (z for z in others if rates[z].has(y)))
     zero |= dict.fromkeys(fed, sp.S.Zero)
     settling = [rate.xreplace(zero) for x, rate in rates.items() if x not in {*drifting, *fed}]
     solution = _solve(settling, [x for x in unknowns if x not in fed], model)
     point = {x: zero.get(x, solution.get(x, x)) for x in model.compartments}
-    totals = _totals(model, [x for x in model.compartments if point[x] == x], point)
+    free = [x for x in model.compartments if point[x] == x]
+    totals = _totals(model, free, point)
     scale = {
         x: total.symbol / sp.Add(*(point[y].diff(x) for y in total.members))
         for x, total in totals.items()
@@ -155,7 +169,8 @@ def disease_free(model: Model) -> DiseaseFree:
             "Without the disease the only state at rest has no susceptibles, so there is no R0. "
             "If the population grows or shrinks for ever, write the model in proportions."
         )
-    return DiseaseFree(point, tuple(totals.values()), stationary=not drifting)
+    emptied = tuple(x for x in free if x not in totals)
+    return DiseaseFree(point, tuple(totals.values()), emptied, stationary=not drifting)
 
 
 def _proportional(rate: sp.Expr, x: sp.Symbol) -> bool:
@@ -205,21 +220,33 @@ def _positive_root(equations: tuple[sp.Expr, ...], given: Given) -> dict[sp.Symb
 def _totals(
     model: Model, free: list[sp.Symbol], point: dict[sp.Symbol, sp.Expr]
 ) -> dict[sp.Symbol, Total]:
-    groups: dict[sp.Symbol, tuple[sp.Symbol, ...]] = {}
+    groups: dict[sp.Symbol, Group] = {}
     for population in populations(model):
         here = [x for x in free if x in population]
-        # A second class that only former cases enter is empty before the outbreak.
+        # A second class that only former cases enter starts empty, unless the file says not.
         fresh = [x for x in here if not any(t.gain for t in term_table(model)[x])]
-        kept = fresh or here[:1]
+        kept = [x for x in here if x in (fresh or here[:1]) or model.start.get(x)]
         for x in here:
             if x in kept:
-                groups[x] = population if len(kept) == 1 else (x,)
+                groups[x] = _people(model, population, x) if len(kept) == 1 else (x,)
             else:
                 point.update({y: value.xreplace({x: sp.S.Zero}) for y, value in point.items()})
     return {x: _total(model, x, members, len(groups) == 1) for x, members in groups.items()}
 
 
-def _total(model: Model, x: sp.Symbol, members: tuple[sp.Symbol, ...], alone: bool) -> Total:
+def _people(model: Model, population: Group, susceptible: sp.Symbol) -> Group:
+    """The population less any virus or tally of cases, which would make its total rise."""
+    others = [x for x in reversed(population) if x != susceptible]
+    for size in range(3):
+        for dropped in combinations(others, size):
+            members = tuple(x for x in population if x not in dropped)
+            change = sp.Add(*(model.rates[x] for x in members))
+            if (sign_given(change, model.constraints) or POSITIVE)[0] <= 0:
+                return members
+    return population
+
+
+def _total(model: Model, x: sp.Symbol, members: Group, alone: bool) -> Total:
     start = sp.Add(*(model.start.get(y, sp.S.Zero) for y in members)) or None
     divisors = {
         factor.base

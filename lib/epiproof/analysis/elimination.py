@@ -9,8 +9,10 @@ from functools import lru_cache
 
 import sympy as sp
 
-from epiproof.analysis.rational import Ring, factored
+from epiproof.analysis.rational import Ring, TooLarge, factored
 from epiproof.analysis.signs import NEGATIVE, POSITIVE, Given, sign_given
+
+MAX_TERMS = 4000
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,8 @@ def _essentials(equations: Iterable[sp.Expr], given: Given) -> tuple[sp.Expr, ..
 def essential(expression: sp.Expr, given: Given) -> sp.Expr:
     """The product of the numerator's factors that may vanish: 1 if the expression cannot."""
     ring = Ring(expression)
+    if len(ring.fraction(expression)[0]) > MAX_TERMS:
+        raise TooLarge("The equilibrium equations grow too long to solve.")
     constant, factors = ring.factors(expression)
     parts = (ring.expression(polynomial) for polynomial, power in factors if power > 0)
     doubtful = (part for part in parts if sign_given(part, given) not in (POSITIVE, NEGATIVE))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import flint
 import sympy as sp
@@ -114,5 +115,6 @@ def root_sign(matrix: sp.Matrix) -> int:
     exact = flint.fmpq_mat(
         [[flint.fmpq(entry.p, entry.q) for entry in row] for row in matrix.tolist()]
     )
-    parts = [root.real for root, _ in exact.charpoly().complex_roots()]
+    roots: list[Any] = exact.charpoly().complex_roots()  # with their multiplicities
+    parts = [root.real for root, _ in roots]
     return 1 if any(part > 0 for part in parts) else -1 if all(part < 0 for part in parts) else 0

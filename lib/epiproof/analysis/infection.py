@@ -23,6 +23,8 @@ from epiproof.analysis.terms import (
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
 
+CASE_INITIALS = "AEHIJLQTY"
+
 
 @dataclass(frozen=True)
 class Linearisation:
@@ -31,6 +33,8 @@ class Linearisation:
     infected: Group
     F: Entries
     V: Entries
+    left_out: Group
+    """Classes that could multiply at the disease-free state, but are not counted as infected."""
 
 
 @lru_cache(maxsize=64)
@@ -56,12 +60,19 @@ def linearisation(model: Model) -> Linearisation:
         raise AnalysisError(
             f"{names(missed)} can start an infection, so must be among the infected compartments."
         )
+    cycles = transmission_cycles(empty, F, V)
+    left_out = tuple(x for cycle in cycles for x in cycle if x not in infected)
     F, V = ({k: v for k, v in M.items() if k[0] in infected and k[1] in infected} for M in (F, V))
     if not F:
         raise AnalysisError(
             "No term makes new infections in proportion to the infected, so there is no R0."
         )
-    return Linearisation(tuple(infected), F, V)
+    return Linearisation(tuple(infected), F, V, left_out)
+
+
+def transmission_cycles(among: Group, F: Entries, V: Entries) -> list[Group]:
+    """The irreducible blocks of F - V that hold a new infection."""
+    return [b for b in blocks(among, F | V) if any(x in b and y in b for x, y in F)]
 
 
 def _feeds(y: sp.Symbol, infected: Group, F: Entries, V: Entries) -> bool:
@@ -169,8 +180,9 @@ def _infer(model: Model, F: Entries, V: Entries) -> Group:
         for source, target, term in transfers(model)
         if source not in empty and len(term.needs) > 1 and _is_balanced(model, term)
     ]
-    cycles = [b for b in blocks(empty, links) if any(x in b and y in b for x, y in F)]
-    cycles = [b for b in cycles if any(target in b for target, _ in caught)] or cycles
+    cycles = transmission_cycles(empty, F, V)
+    infections = {x for x, _ in caught} | {x for x in empty if x.name[0].upper() in CASE_INITIALS}
+    cycles = [cycle for cycle in cycles if infections & set(cycle)] or cycles
     seeds = {x for cycle in cycles for x in cycle} or {y for x, y in F if x not in tallies}
     # A strain with incidence S J² spreads too, though it is missing from the linearisation.
     seeds.update(*(by for x, by in caught if by <= set(empty) and x in reachable(by, sources)))
@@ -183,7 +195,7 @@ def _infer(model: Model, F: Entries, V: Entries) -> Group:
         initial = x.name[0].upper()
         if x in tallies or x in reinfected or initial in "RSVD":
             return False
-        return initial in "AEHIJLQT" or x in moving_on
+        return initial in CASE_INITIALS or x in moving_on
 
     stages = carriers | set(filter(still_a_case, empty))
     stages = {x for x in stages if reachable([x], sources) <= stages}

@@ -12,7 +12,7 @@ from itertools import combinations, islice, pairwise
 import sympy as sp
 
 from epiproof.analysis.disease_free import disease_free
-from epiproof.analysis.infection import Linearisation, linearisation
+from epiproof.analysis.infection import Linearisation, linearisation, transmission_cycles
 from epiproof.analysis.rational import TooLarge, factored, is_zero
 from epiproof.analysis.stability import determinant, rank
 from epiproof.analysis.terms import Entries, blocks, dense
@@ -76,7 +76,8 @@ class NextGeneration:
     def closed_form(self) -> sp.Expr | None:
         """The spectral radius of K, if F >= 0 and V⁻¹ >= 0; None if it has no short formula."""
         if not self.routes:
-            return None if self._reaches_itself else sp.S.Zero
+            cycles = transmission_cycles(self.infected, self.split.F, self.split.V)
+            return None if cycles else sp.S.Zero
         if self.additive:
             return sp.Add(*(route.value for route in self.routes))
         entries = _entries(self.routes)
@@ -94,11 +95,6 @@ class NextGeneration:
     @cached_property
     def _types(self) -> Path:
         return tuple(x for x in self.infected if any(row == x for row, _ in self.split.F))
-
-    @property
-    def _reaches_itself(self) -> bool:
-        cycles = blocks(self.infected, self.split.F | self.split.V)
-        return any(x in cycle and y in cycle for cycle in cycles for x, y in self.split.F)
 
     def _routes_from(self, starts: Path) -> list[Route]:
         caused: dict[sp.Symbol, list[tuple[sp.Symbol, sp.Expr]]] = {x: [] for x in self.infected}

@@ -14,7 +14,7 @@ import sympy as sp
 from epiproof.analysis.disease_free import disease_free
 from epiproof.analysis.elimination import coefficients
 from epiproof.analysis.hurwitz import Condition, certify_stable, root_sign
-from epiproof.analysis.infection import linearisation
+from epiproof.analysis.infection import linearisation, transmission_cycles
 from epiproof.analysis.invariance import singular_bases
 from epiproof.analysis.rational import factored, is_zero
 from epiproof.analysis.reproduction import general_next_generation
@@ -121,12 +121,7 @@ def stable_remainder(model: Model) -> Remainder:
 def carriers(model: Model) -> Group:
     """The one cycle of transmission: F - V is irreducible on it, and no other case feeds it."""
     split = linearisation(model)
-    links = dict.fromkeys([*split.F, *split.V], sp.S.One)
-    cycles = [
-        block
-        for block in blocks(split.infected, links)
-        if any(x in block and y in block for x, y in split.F)
-    ]
+    cycles = transmission_cycles(split.infected, split.F, split.V)
     fed = disease_free_jacobian(model, True)
     if len(cycles) != 1 or any(x in cycles[0] and y not in cycles[0] for x, y in fed):
         raise AnalysisError("The infected compartments do not form a single cycle of transmission.")

@@ -131,7 +131,8 @@ def _below_linearisation(model: Model) -> Finding:
     if function is not None:
         conclusion += f" A Lyapunov function there is {maths(function)}."
     reason = f"In the long run {region}, and there the" if region else "The"
-    reason += " infected grow no faster than their linearisation, which decays if R0 < 1."
+    reason += f" infected ({names(found.shortfalls)}) grow no faster than their linearisation"
+    reason += ", which decays if R0 < 1."
     if totals := disease_free(model).totals:
         sizes = " and ".join(f"{plus(total.members)} = {total.symbol}" for total in totals)
         reason += f" This is for starts with {sizes}, the total at which R0 is taken."

@@ -6,6 +6,7 @@ from functools import partial
 
 import sympy as sp
 
+from epiproof.analysis.branch import is_large
 from epiproof.analysis.faces import endemic_faces
 from epiproof.analysis.reproduction import general_next_generation
 from epiproof.analysis.terms import counters, names
@@ -38,8 +39,9 @@ def about_endemic(
     rest = without_counters(model)
     if not endemic_faces(rest):
         return if_none(model)
+    methods = (*refutations, *proofs) if is_large(rest) else (*proofs, *refutations)
     finding = first_decided(
-        rest, partial(_with_named_rates, proofs), *proofs, *refutations, partial(_by_cases, proofs)
+        rest, partial(_with_named_rates, proofs), *methods, partial(_by_cases, proofs)
     )
     if rest is model:
         return finding

@@ -12,6 +12,7 @@ from epiproof.analysis.endemic import approximate_equilibria, endemic_equilibriu
 from epiproof.analysis.faces import endemic_faces
 from epiproof.analysis.reproduction import Route, next_generation_matrix, reproduction_value
 from epiproof.analysis.sensitivity import sensitivity_indices, sensitivity_values
+from epiproof.analysis.terms import names
 from epiproof.analysis.totals import settled
 from epiproof.errors import AnalysisError
 from epiproof.model.system import Model
@@ -26,7 +27,7 @@ class Facts:
     inferred: bool
     disease_free: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     note: str | None = None
-    """What was assumed, if the disease-free states form a continuum."""
+    """What was assumed, as when the disease-free states form a continuum."""
     F: sp.Matrix | None = None
     V: sp.Matrix | None = None
     r0: sp.Expr | None = None
@@ -41,11 +42,17 @@ class Facts:
 def derive(model: Model) -> Facts:
     try:
         generation = next_generation_matrix(model)
+        notes = [disease_free(model).note]
+        if left_out := names(generation.split.left_out):
+            notes.append(
+                f"{left_out} can multiply at the disease-free state, but is not counted as "
+                "infected. If it is a strain, list it on an 'infected:' line."
+            )
         return Facts(
             generation.infected,
             not model.infected,
             disease_free_equilibrium(model),
-            disease_free(model).note,
+            " ".join(filter(None, notes)) or None,
             generation.F,
             generation.V,
             generation.closed_form,
