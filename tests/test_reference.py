@@ -47,7 +47,7 @@ def test_the_example_model_and_statements_are_read():
     assert len(model.compartments) == 4 and model.warnings == ()
     statements = [code(row[0])[0] for row in rows("Statements")]
     model = ep.parse_model("\n".join(["E' = p; I' = N; P = 9", *statements]))
-    assert model.start == {model.symbol("S"): 8}
+    assert model.start == {model.symbol("S"): 8, model.symbol("I"): 1}
 
 
 @pytest.mark.parametrize("row", rows("Ways of writing"), ids=lambda row: row[0])

@@ -9,7 +9,7 @@ import sympy as sp
 
 import epiproof as ep
 from epiproof.claims import auditing
-from epiproof.claims.worker import Unfinished
+from epiproof.claims.worker import OutOfTime
 from epiproof.model.inputs import given_model
 
 IDS = ["nonnegative", "bounded", "dfe-local", "dfe-global"]
@@ -30,7 +30,7 @@ def test_sir_with_births():
     assert report.equilibria[0].state[S] == pytest.approx(200)
     assert report.sensitivities[gamma].value == pytest.approx(-0.9)
     assert {id: check.status for id, check in report.checks.items()} == dict.fromkeys(IDS, "proved")
-    assert steps == ["R0", *IDS, "equilibria", "sensitivities"]
+    assert list(dict.fromkeys(steps)) == ["R0", "sensitivities", *IDS, "equilibria"]
     for x, short in report._endemic_in_r0.items():
         full = short.subs(sp.Symbol("R_0", positive=True), report.r0)
         assert sp.cancel(full - report.endemic[x]) == 0
@@ -53,9 +53,10 @@ class Clock:
     """A worker whose steps take set times on a clock of its own."""
 
     def __init__(self, needs):
-        self.now, self.needs, self.step = 0.0, needs, None
+        self.now, self.needs, self.running = 0.0, needs, False
 
-    def __call__(self, model):
+    def __call__(self, model, lifetime):
+        self.model, self.lifetime = model, lifetime
         return self
 
     def __enter__(self):
@@ -64,25 +65,26 @@ class Clock:
     def __exit__(self, *_):
         pass
 
-    def monotonic(self):
-        return self.now
+    @property
+    def left(self):
+        return self.lifetime - self.now
 
-    def start(self, seconds):
-        self.now += 0.5
+    def start(self):
+        self.now += 0 if self.running else 1
+        self.running = True
 
-    def run(self, seconds, function, *arguments):
-        needed = self.needs(self.step)
-        self.now += min(seconds, needed)
-        if needed > seconds:
-            raise Unfinished("It did not finish.")
-        return function(ep.load_model("sir"), *arguments)
+    def run(self, seconds, function, step):
+        self.running = self.needs(step) <= min(seconds, self.left)
+        self.now += min(seconds, self.needs(step), self.left)
+        if not self.running:
+            raise OutOfTime("It did not finish.")
+        return function(self.model, step)
 
 
 def timed_audit(monkeypatch, needs):
     clock = Clock(needs)
     monkeypatch.setattr(auditing, "Worker", clock)
-    monkeypatch.setattr(auditing, "time", clock)
-    return ep.audit("sir", progress=lambda step: setattr(clock, "step", step)), clock.now
+    return ep.audit("sir"), clock.now
 
 
 def test_the_default_budget_ends_an_audit_that_never_would(monkeypatch):
@@ -96,6 +98,12 @@ def test_a_slow_check_gets_the_time_that_the_others_left(monkeypatch):
     needs = {"endemic-local": 1e9, "endemic-global": 10}
     report, _ = timed_audit(monkeypatch, lambda step: needs.get(step, 0.1))
     assert [id for id, check in report.checks.items() if check.status != "proved"] == [IDS[5]]
+
+
+def test_slow_checks_starve_no_quick_step(monkeypatch):
+    report, seconds = timed_audit(monkeypatch, lambda step: 1e9 if step in IDS[:7] else 2)
+    assert report.checks[IDS[7]].status == "proved"
+    assert report.sensitivities and report.endemic and seconds < 50
 
 
 def test_a_script_needs_no_main_guard_and_its_folder_is_not_imported(tmp_path):

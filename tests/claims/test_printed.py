@@ -8,6 +8,11 @@ from epiproof.presentation.audit_cards import review_card
 
 VOLTERRA = "S - S^* log(S) + {} (I - I^* log(I))"
 VECTORS = "x' = a y (1 - x) - r x; y' = b x (1 - y) - m y"
+R0 = "β Λ/(μ (γ + μ))"
+SEIR_R0 = "β Λ σ/(μ (σ + μ) (γ + μ))"
+CLOSED = "S' = -β S I + γ I; I' = β S I - γ I"
+LOGISTIC = "S' = r S (1 - S/K) - β S I; I' = β S I - (γ + μ) I; R' = γ I - μ R"
+STRAINS = "S' = Λ - a S I - b S J - μ S; I' = a S I - g I; J' = b S J - h J"
 
 
 def statuses(review):
@@ -66,16 +71,44 @@ def test_sympy_formulas_are_matched_by_name():
 @pytest.mark.parametrize(
     ("model", "r0", "status", "reason"),
     [
-        ("sir", "sqrt(β Λ/(μ (γ + μ)))", "proved", "square root of our R0. That is a convention"),
+        ("seir", f"sqrt({SEIR_R0})", "proved", "square root of our R0. That is a convention"),
+        ("seir", f"({SEIR_R0})^(1/3)", "undecided", "cube root of our R0. The threshold is the"),
+        ("sir", f"sqrt({R0})", "undecided", "The threshold is the same"),
+        ("sir", f"({R0})^2", "undecided", "The threshold is the same"),
+        ("sir", f"-sqrt({R0})", "refuted", "The threshold is not the same"),
+        ("sir", "β Λ/(μ γ)", "refuted", "ours times (gamma + mu)/gamma. The threshold is not"),
+        ("sir", f"{R0} + 10^-15", "refuted", "The threshold is not the same"),
+        ("sir", "2.5", "undecided", "ours is 2.5"),
+        (CLOSED, "β N/γ", "proved", "starting total"),
+        (CLOSED + "; S(0) = 9; I(0) = 1", "β S(0)/γ", "proved", "everyone susceptible"),
+        (CLOSED, "β/γ", "undecided", "fractions that sum to 1"),
+        (CLOSED + "; S(0) = 9; I(0) = 1", "β/γ", "refuted", "ours times 1/10"),
+        ("sir", "β N/(γ + μ)", "undecided", "Say what N is"),
+        (STRAINS, r"R_0 = \max\{\frac{b Λ}{μ h}, \frac{a}{g} S^0\}", "proved", "equals"),
+        (STRAINS, "max(a Λ/(μ g), b Λ/(μ g))", "refuted", "The threshold is not the same"),
         (VECTORS, "a b/(r m)", "proved", "square of our R0. That is a convention"),
         ("sir", "(β Λ/μ + μ)/(γ + 2 μ)", "undecided", "crosses 1 at the same values"),
         ("x' = -x", "2", "undecided", "no R0"),
     ],
 )
-def test_conventions_are_not_errors(model, r0, status, reason):
+def test_conventions_are_told_from_errors(model, r0, status, reason):
     check = ep.check_printed(model, r0=r0).checks["r0"]
     assert check.status == status
     assert reason in check.reason
+
+
+@pytest.mark.parametrize(
+    ("model", "point", "status"),
+    [
+        (LOGISTIC, {"S": 0, "I": 0}, "proved"),
+        (LOGISTIC, {"S": "K/2", "I": 0}, "refuted"),
+        ("sir", {"I": "(R_0 - 1)/β"}, "refuted"),
+        ("S' = Λ - β S I/N - μ S; I' = β S I/N - g I; N = S + I", {"S": 0}, "refuted"),
+        (STRAINS, {"S": "h/b"}, "undecided"),  # where the second strain alone is endemic
+    ],
+)
+def test_some_coordinates_are_refuted_only_if_no_equilibrium_has_them(model, point, status):
+    assert statuses(ep.check_printed(model, equilibrium=point)) == {"equilibrium": status}
 
 
 def test_a_lyapunov_function_may_hold_only_on_a_region():

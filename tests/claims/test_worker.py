@@ -6,7 +6,7 @@ import pytest
 
 import epiproof as ep
 from epiproof.claims import worker
-from epiproof.claims.worker import Unfinished, Worker
+from epiproof.claims.worker import OutOfTime, Unfinished, Worker
 
 JOBS = """
     import os, time
@@ -59,3 +59,11 @@ def test_an_exception_is_reported_and_the_process_lives_on(jobs):
         with pytest.raises(ep.AnalysisError, match=r"^There is none\.$"):
             process.run(30, jobs.refuse)
         assert process.run(30, jobs.pid) == first
+
+
+def test_nothing_outlasts_the_lifetime(jobs):
+    with Worker(ep.load_model("sir"), lifetime=0.05) as process:
+        with pytest.raises(OutOfTime):
+            process.run(1e9, jobs.spin)
+        with pytest.raises(OutOfTime, match="used all the time"):
+            process.run(1e9, jobs.pid)

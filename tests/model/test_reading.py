@@ -200,3 +200,22 @@ def test_a_file_wins_over_a_bundled_name(tmp_path, monkeypatch):
     Path("seir").mkdir()
     assert len(ep.load_model("sir").compartments) == 1
     assert len(ep.load_model("seir").compartments) == 4
+
+
+def test_a_full_stop_between_names_is_a_product():
+    dotted = ep.parse_model("S' = -β.S.I; I' = beta.S.I - (γ + μ).I - k_1.(1 + a).I.")
+    assert dotted.rates == ep.parse_model("S' = -βSI; I' = βSI - (γ + μ) I - k_1 (1 + a) I").rates
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (r"S' = -\beta^{h} S I - \mu^h S; I' = \beta^{h} S I", "If h is a label, write beta_h"),
+        ("x' = a x^n/(K^n + x^n)", None),
+        ("x' = a y (M - x - y) - b x; y' = b x - c y", "M - x - y can be negative"),
+        ("x' = a x (M - x) - b x", None),
+    ],
+)
+def test_labels_and_left_out_classes_are_warned_of(text, warning):
+    warnings = ep.parse_model(text).warnings
+    assert any(warning in found for found in warnings) if warning else not warnings

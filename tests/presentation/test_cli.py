@@ -96,6 +96,14 @@ def test_long_steps_are_announced_on_stderr(capsys, monkeypatch):
     assert "Working on R0" in err and json.loads(out)
 
 
+def test_a_chapter_gets_only_the_time_that_the_audit_left(capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr(cli, "WITH_CHAPTER", 0)
+    status, _, _ = run(capsys, "sir", "--out", tmp_path / "sir.md")
+    text = (tmp_path / "sir.md").read_text(encoding="utf-8")
+    assert status == 0 and "ep.audit(model)" in text
+    assert "ep.simulate" not in text and "used all the time" in text
+
+
 def test_a_console_with_no_greek(tmp_path):
     (tmp_path / "β.txt").write_text("x' = -x", encoding="utf-8")
     environment = {**os.environ, "PYTHONIOENCODING": "ascii"}

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,14 +13,14 @@ from epiproof.analysis.rational import factored
 from epiproof.analysis.reproduction import Route
 from epiproof.claims.checks import CHECKS, Finding, facts
 from epiproof.claims.evidence import Evidence, Theorem
-from epiproof.claims.worker import Worker
+from epiproof.claims.worker import OutOfTime, Worker
 from epiproof.errors import AnalysisError, ModelError
 from epiproof.model.inputs import given_model
 from epiproof.model.system import Model, Point
 
-# With no budget given, the steps share TOTAL seconds. Each may take up to LONGEST, so long as it
-# leaves RESERVE for every later one.
-TOTAL, LONGEST, RESERVE = 44, 20, 2
+# With no budget given, the steps share TOTAL seconds. Each has a first try of up to FIRST, so that
+# none waits on a slow one. Those cut short then share what is left, from SECOND to LONGEST each.
+TOTAL, FIRST, SECOND, LONGEST = 40, 4, 12, 20
 FEW_ROUTES = 6  # With more, R0 is shorter as a sum, and slow to factor.
 
 
@@ -115,43 +114,52 @@ def audit(
     seconds allowed for each check; by default the whole audit ends within a minute. ``progress``
     is called with the name of each step as it starts.
     """
-    deadline = time.monotonic() + TOTAL
     model = given_model(model, infected, values)
     check_budget(budget)
-    steps = ["R0", *CHECKS, "equilibria", "sensitivities"]
+    with Worker(model, TOTAL if budget is None else math.inf) as worker:
+        found = _take_turns(worker, budget, progress or (lambda step: None))
+    report = found.pop("R0")
+    if isinstance(report, AnalysisError):
+        report = Audit(model, model.infected, notes=(f"R0 was not derived. {report}",))
+    checks = {}
+    for id, check in CHECKS.items():
+        if isinstance(finding := found.pop(id), AnalysisError):
+            finding = Finding("undecided", f"We tried a proof. {finding}")
+        checks[id] = Check.of(id, check.statement, finding)
+    for step, fields in found.items():
+        if isinstance(fields, AnalysisError):
+            fields = {"notes": (*report.notes, f"No {step} are given. {fields}")}
+        report = replace(report, **fields)
+    return replace(report, model=model, checks=checks)
 
-    with Worker(model) as worker:
 
-        def run(step: str, function: Callable[..., Any], *arguments: Any) -> Any:
-            if progress is not None:
-                progress(step)
+def _take_turns(
+    worker: Worker, budget: float | None, progress: Callable[[str], None]
+) -> dict[str, Any]:
+    """Each step's result, or the error that ended it."""
+    found: dict[str, Any] = {}
+
+    def attempt(step: str, waiting: int, least: float, most: float) -> None:
+        progress(step)
+        try:
+            worker.start()
+            seconds = min(max(worker.left / waiting, least), most)
             if budget is not None:  # A budget meant to cut the checks short must not cost R0.
                 seconds = budget if step in CHECKS else max(budget, LONGEST / 2)
-                return worker.run(seconds, function, *arguments)
-            if time.monotonic() > deadline:
-                raise AnalysisError("The earlier steps used all the time allowed.")
-            worker.start(deadline + RESERVE - time.monotonic())
-            left, later = deadline - time.monotonic(), len(steps) - 1 - steps.index(step)
-            seconds = min(LONGEST, max(left - RESERVE * later, left / (later + 1), 0.1))
-            return worker.run(seconds, function, *arguments)
-
-        try:
-            report = replace(run("R0", _derive), model=model)
+            found[step] = worker.run(seconds, _step, step)
         except AnalysisError as error:
-            report = Audit(model, model.infected, notes=(f"R0 was not derived. {error}",))
-        checks = {}
-        for id, check in CHECKS.items():
-            try:
-                checks[id] = Check.of(id, check.statement, run(id, _check, id))
-            except AnalysisError as error:
-                checks[id] = Check(id, check.statement, "undecided", f"We tried a proof. {error}")
-        report = replace(report, checks=checks)
-        for step, function in (("equilibria", _equilibria), ("sensitivities", _sensitivities)):
-            try:
-                report = replace(report, **run(step, function)) if report.F is not None else report
-            except AnalysisError as error:
-                report = replace(report, notes=(*report.notes, f"No {step} are given. {error}"))
-    return report
+            found[step] = error
+
+    attempt("R0", 1, 0, LONGEST)
+    has_r0 = getattr(found["R0"], "F", None) is not None
+    steps = ["sensitivities", *CHECKS, "equilibria"] if has_r0 else [*CHECKS]
+    for done, step in enumerate(steps):
+        attempt(step, len(steps) - done, 0, FIRST)
+    slow = [step for step in steps if isinstance(found[step], OutOfTime) and budget is None]
+    for done, step in enumerate(slow):
+        if worker.left > FIRST + 1:  # With less, it would get no further than before.
+            attempt(step, len(slow) - done, SECOND, LONGEST)
+    return found
 
 
 def check_budget(budget: float | None) -> None:
@@ -162,6 +170,14 @@ def check_budget(budget: float | None) -> None:
 
 
 # The rest runs in the worker.
+
+
+def _step(model: Model, step: str) -> Any:
+    if step == "sensitivities":
+        return {step: facts.sensitivities(model)}
+    if step in CHECKS:
+        return CHECKS[step].run(model)
+    return _derive(model) if step == "R0" else _equilibria(model)
 
 
 def _derive(model: Model) -> Audit:
@@ -186,10 +202,6 @@ def _derive(model: Model) -> Audit:
     )
 
 
-def _check(model: Model, id: str) -> Finding:
-    return CHECKS[id].run(model)
-
-
 def _equilibria(model: Model) -> dict[str, Any]:
     found = facts.equilibria(model)
     # An empty list from a search that may have missed some would read as "there are none".
@@ -208,7 +220,3 @@ def _in_r0(value: sp.Expr, model: Model) -> sp.Expr:
     factors = {1 / name: 1 / r0, name - 1: r0 - 1, 1 - 1 / name: 1 - 1 / r0}
     forms = [factored(value / factor) * short for short, factor in factors.items()]
     return min(value, *forms, key=sp.count_ops)
-
-
-def _sensitivities(model: Model) -> dict[str, Any]:
-    return {"sensitivities": facts.sensitivities(model)}

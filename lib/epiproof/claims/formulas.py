@@ -15,6 +15,8 @@ from epiproof.model.system import Model, Point, exact_number
 
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, "≤": sp.Le, r"\le": sp.Le, r"\leq": sp.Le}
 _RELATIONS |= {">": sp.Gt, ">=": sp.Ge, "≥": sp.Ge, r"\ge": sp.Ge, r"\geq": sp.Ge}
+_COMMA = r",(?![^{]*\})"  # not one inside a subscript
+_MAX = r"(?s)(?:[^=]*=)?[\s$]*\\?[Mm]ax\s*(?:\\left)?\\?[({\[](.*?)(?:\\right)?\\?[)}\]][\s$.,]*"
 
 
 def star(x: sp.Symbol) -> sp.Symbol:
@@ -31,6 +33,8 @@ class Formulas:
     """Reads formulas in the names of one model and the abbreviations ``where``."""
 
     r0 = sp.Symbol("R_0", positive=True)
+    totals = sp.symbols("N N_0", positive=True)
+    """Names for the size of a closed population, unless the model uses them itself."""
 
     def __init__(self, model: Model, where: Mapping[Any, Any]) -> None:
         self._model = model
@@ -39,7 +43,7 @@ class Formulas:
         if taken := [x.name for x in short.values() if x.name in own]:
             raise ModelError(f"'{taken[0]}' is a name in the model, so cannot be an abbreviation.")
         extra = [*(f(x) for f in (star, zero) for x in model.compartments), self.r0]
-        self._extra = [*extra, *short.values()]
+        self._extra = [*self.totals, *extra, *short.values()]
         self._symbols = {parse_name(x.name): x for x in self._extra} | own
         self.abbreviations = {short[name]: self.expression(body) for name, body in where.items()}
         for x in self.abbreviations:
@@ -47,6 +51,9 @@ class Formulas:
 
     def expression(self, formula: Any) -> sp.Expr:
         if isinstance(formula, str):
+            if largest := re.fullmatch(_MAX, formula):
+                return sp.Max(*map(self.expression, re.split(_COMMA, largest[1])), evaluate=False)
+            formula = re.sub(r"(S\w*|S_\{\w+\})\(0\)", r"\1^0 ", formula)
             return parse_expression(formula, self._model, also=self._extra)
         if not isinstance(formula, sp.Basic):
             if not isinstance(formula, Number):
@@ -68,9 +75,7 @@ class Formulas:
         compartments = self._model.compartments
         if isinstance(formulas, str):
             formulas = re.sub(r"^[^=]*=|\\left|\\right|\$", "", formulas).strip(" .")
-            formulas = re.split(
-                r",(?![^{]*\})", formulas[1:-1] if formulas[:1] == "(" else formulas
-            )
+            formulas = re.split(_COMMA, formulas[1:-1] if formulas[:1] == "(" else formulas)
         if not isinstance(formulas, Mapping):
             if not isinstance(formulas, Iterable) or len(list(formulas)) != len(compartments):
                 names = ", ".join(map(str, compartments))

@@ -2,24 +2,29 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal
 
 import sympy as sp
 
-from epiproof.analysis.disease_free import disease_free_equilibrium, infected_compartments
+from epiproof.analysis.disease_free import (
+    disease_free,
+    disease_free_equilibrium,
+    infected_compartments,
+)
 from epiproof.analysis.endemic import endemic_equilibrium
+from epiproof.analysis.rational import is_zero
 from epiproof.analysis.reproduction import reproduction_number
 from epiproof.analysis.search import point_where
-from epiproof.analysis.signs import certify_positive
 from epiproof.claims.auditing import LONGEST, Check, check_budget
 from epiproof.claims.checks import Finding
 from epiproof.claims.checks.referee import check_non_increasing
 from epiproof.claims.comparison import Comparison, compare
-from epiproof.claims.evidence import counterexample, positive
 from epiproof.claims.exact import written_out
 from epiproof.claims.formulas import Formulas, star, zero
+from epiproof.claims.printed_r0 import judge_r0
 from epiproof.claims.worker import Worker
 from epiproof.errors import AnalysisError, EvidenceError, ModelError
 from epiproof.model.inputs import given_model
@@ -118,9 +123,13 @@ def _meanings(model: Model, abbreviations: Point, *formulas: Any) -> Point:
         derived |= {zero(x): value for x, value in disease_free_equilibrium(model).items()}
     if used & set(map(star, model.compartments)):
         derived |= {star(x): value for x, value in endemic_equilibrium(model).items()}
+    if named := used & set(Formulas.totals):
+        if len(totals := disease_free(model).totals) != 1:
+            raise AnalysisError(f"Say what {min(map(str, named))} is, with 'where'.")
+        derived |= dict.fromkeys(named, totals[0].start or totals[0].symbol)
     if Formulas.r0 in used:
         derived[Formulas.r0] = reproduction_number(model)
-    return {**{x: value for x, value in derived.items() if x in used}, **meanings}
+    return {**{x: value for x, value in derived.items() if x in used and x != value}, **meanings}
 
 
 def _verdict(comparison: Comparison, subject: str) -> Finding:
@@ -131,41 +140,11 @@ def _verdict(comparison: Comparison, subject: str) -> Finding:
 
 
 def _r0(model: Model, abbreviations: Point, formula: sp.Expr) -> Finding:
-    derived = reproduction_number(model)
-    meanings = _meanings(model, abbreviations, formula)
-    printed = written_out(formula, meanings)
+    printed = written_out(formula, _meanings(model, abbreviations, formula))
     if printed.has(*model.compartments):  # A total such as N means its disease-free value.
         printed = printed.xreplace(disease_free_equilibrium(model))
-    comparison = compare(printed, derived, "The printed $R_0$, against ours.")
-    if not comparison.differing:
-        return _verdict(comparison, "the spectral radius of the next-generation matrix")
-    for n, root, power in ((2, "square root", "square"), (3, "cube root", "cube")):
-        for name, sides in ((root, (printed**n, derived)), (power, (printed, derived**n))):
-            powers = compare(*sides, f"The printed $R_0$ is the {name} of ours.")
-            if not powers.differing and printed.is_negative is not True:
-                reason = f"It is the {name} of our R0. That is a convention about what counts as"
-                return Finding("proved", f"{reason} a generation, not an error.", (powers,))
-    symbols = sorted((printed + derived).free_symbols | set(model.parameters), key=str)
-    point = point_where([-(printed - 1) * (derived - 1)], symbols, model.constraints)
-    if point is not None:
-        below = printed.xreplace(point) < 1
-        shows = {
-            r"R_0^{\text{printed}}": (sp.Lt if below else sp.Gt)(printed, 1, evaluate=False),
-            "R_0": (sp.Gt if below else sp.Lt)(derived, 1, evaluate=False),
-        }
-        summary = "The two lie on opposite sides of 1."
-        witness = counterexample(shows, summary, at=point, given=model.constraints)
-        reason = "It differs from our R0, and puts the threshold in the wrong place."
-        return Finding("refuted", reason, (comparison, witness))
-    reason = "It differs from our R0, but "
-    squares = [r**2 if r.atoms(sp.Pow) - (r**2).atoms(sp.Pow) else r for r in (printed, derived)]
-    ratio = (squares[0] - 1) / (squares[1] - 1)
-    if certify_positive(ratio, model.constraints):
-        same = positive(ratio, "The two cross 1 together.", given=model.constraints)
-        reason += "crosses 1 at the same values. It may come from another split of the equations."
-        return Finding("undecided", reason, (comparison, same))
-    reason += "we found no values that put the two on opposite sides of 1."
-    return Finding("undecided", reason, (comparison,))
+    finding = judge_r0(model, printed)
+    return replace(finding, reason=f"{finding.reason} {disease_free(model).note or ''}".strip())
 
 
 def _equilibrium(model: Model, abbreviations: Point, printed: Point) -> Finding:
@@ -173,28 +152,57 @@ def _equilibrium(model: Model, abbreviations: Point, printed: Point) -> Finding:
     point = {x: written_out(value, meanings) for x, value in printed.items()}
     if any(value.has(*model.compartments) for value in point.values()):
         raise AnalysisError("A coordinate depends on a compartment. Write its value as I^* or I_0.")
-    residuals = None
-    if len(point) == len(model.compartments):
-        rates = {x: rate.xreplace(point) for x, rate in model.rates.items()}
-        zeros = dict.fromkeys(rates, sp.S.Zero)
-        residuals = compare(rates, zeros, "The right-hand sides at the printed point.")
-        if not residuals.differing:
-            itself = compare(printed, printed, "Every right-hand side is zero here.")
-            return Finding("proved", "Every right-hand side vanishes there.", (itself,))
+    empty = {x: sp.S.Zero for x in model.compartments if x not in point}
+    completed = sp.Tuple(*model.rates.values()).xreplace({**point, **empty})
+    if not completed.has(sp.nan, sp.zoo) and all(map(is_zero, completed)):
+        itself = compare(printed, printed, "Every right-hand side is zero here.")
+        others = ", with the other compartments empty" * bool(empty)
+        return Finding("proved", f"Every right-hand side vanishes there{others}.", (itself,))
+    rates = {x: rate.xreplace(point) for x, rate in model.rates.items()}
+    fixed = {x: rate for x, rate in rates.items() if not rate.has(*model.compartments)}
+    summary = "The right-hand sides at the printed point."
+    residuals = compare(fixed, dict.fromkeys(fixed, sp.S.Zero), summary) if fixed else None
+    moving = ", ".join(f"d{x}/dt" for x in residuals.differing) if residuals else ""
+    finding = Finding("undecided", "We have no closed form to compare it with.")
+    if residuals and moving:
+        finding = Finding("refuted", f"These are not zero there: {moving}.", (residuals,))
     with suppress(AnalysisError):
         cases = [point[x] != 0 for x in infected_compartments(model) if x in point]
         states: list[State] = ["endemic", "disease-free"]
         states = [states[not any(cases)]] if cases else states
-        return _nearest(
+        finding = _nearest(
             {state: {x: _state(model, state)[x] for x in printed} for state in states},
             lambda state: printed,
             meanings,
             "the {} equilibrium",
         )
-    if residuals is None:
-        raise AnalysisError("We have no closed form to compare it with. Give every coordinate.")
-    moving = ", ".join(f"d{x}/dt" for x in residuals.differing)
-    return Finding("refuted", f"These are not zero there: {moving}.", (residuals,))
+    if moving or finding.status == "proved":
+        return finding
+    # Some coordinates that differ from ours may yet belong to another equilibrium.
+    if values := _unsolvable_at(model, point, list(rates.values())):
+        shown = ", ".join(f"{x} = {value}" for x, value in values.items())
+        reason = f"At {shown}, no values of the other compartments make it an equilibrium."
+        return Finding("refuted", f"{finding.reason} {reason}", finding.evidence)
+    reason = "It may be part of another equilibrium: give every coordinate."
+    return Finding("undecided", f"{finding.reason} {reason}", finding.evidence)
+
+
+def _unsolvable_at(model: Model, point: Point, rates: list[sp.Expr]) -> Point | None:
+    """Parameter values at which the rates have no common zero: their Gröbner basis is 1."""
+    symbols = sorted(sp.Tuple(*rates, *model.parameters).free_symbols - {*model.rates}, key=str)
+    filled = [value for value in point.values() if value != 0]
+    inverse = sp.Dummy()
+    unknowns = [inverse, *(x for x in model.compartments if x not in point)]
+    # Among the plainest values a wrong formula may be right by chance, so uneven ones come next.
+    uneven = [x - y * sp.Rational(8, 7) for x, y in pairwise(symbols)]
+    for wanted in (filled, filled + uneven):
+        if values := point_where(wanted or [sp.S.One], symbols, model.constraints):
+            tops, bottoms = zip(*(r.xreplace(values).as_numer_denom() for r in rates), strict=True)
+            system = [*tops, 1 - inverse * sp.Mul(*set(bottoms))]
+            with suppress(sp.polys.polyerrors.BasePolynomialError):
+                if sp.groebner(system, *unknowns, order="grevlex", domain="QQ").exprs == [1]:
+                    return values
+    return None
 
 
 def _state(model: Model, state: State) -> Point:

@@ -5,6 +5,7 @@ signals, and unlike ``multiprocessing`` it does not run the caller's script agai
 """
 
 import contextlib
+import math
 import os
 import pickle
 import queue
@@ -29,11 +30,18 @@ class Unfinished(AnalysisError):
     """A computation ran out of time or memory, or crashed. The message says which."""
 
 
-class Worker:
-    """A process that holds one model, and what it has derived from it so far."""
+class OutOfTime(Unfinished):
+    """A computation that might finish if it were given longer."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+
+class Worker:
+    """A process that holds one model, and what it has derived from it so far.
+
+    Nothing, not even starting the process, goes on for more than ``lifetime`` seconds in all.
+    """
+
+    def __init__(self, model: Model, lifetime: float = math.inf) -> None:
+        self._model, self._end = model, time.monotonic() + lifetime
         self._process: subprocess.Popen[bytes] | None = None
         self._replies: queue.Queue[bytes] = queue.Queue()
 
@@ -43,8 +51,15 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         self._stop()
 
-    def start(self, seconds: float = START_UP) -> None:
+    @property
+    def left(self) -> float:
+        """The seconds that remain of its lifetime."""
+        return self._end - time.monotonic()
+
+    def start(self) -> None:
         """Have a process ready, so that its start is not charged to the next computation."""
+        if self.left <= 0:
+            raise OutOfTime("The earlier steps used all the time allowed.")
         if self._process is not None:
             return
         # -P and the absolute paths keep a file such as random.py in the user's folder out.
@@ -62,7 +77,7 @@ class Worker:
         self._replies = queue.Queue()
         arguments = (self._process.stdout, self._replies.put)
         threading.Thread(target=_listen, args=arguments, daemon=True).start()
-        self._ask(self._model, seconds)
+        self._ask(self._model, START_UP)
 
     def run(self, seconds: float, function: Callable[..., Any], *arguments: Any) -> Any:
         """``function(model, *arguments)``. The library's own errors are raised here as there."""
@@ -74,21 +89,22 @@ class Worker:
 
     def _ask(self, request: Any, seconds: float) -> Any:
         assert self._process is not None and self._process.stdin is not None
+        seconds = max(min(seconds, self.left), 0)
         deadline = time.monotonic() + seconds
-        cause = f"It did not finish in the {seconds:.2g} s allowed."
+        error: Unfinished = OutOfTime(f"It did not finish in the {seconds:.2g} s allowed.")
         with contextlib.suppress(OSError):  # A dead process is noticed below.
             _send(self._process.stdin, request)
         while (left := deadline - time.monotonic()) > 0:
             with contextlib.suppress(queue.Empty):
                 if reply := self._replies.get(timeout=min(left, 0.1)):
                     return _unpickled(reply)
-                cause = "The computation crashed."
+                error = Unfinished("The computation crashed.")
                 break
             if _megabytes(self._process.pid) > MEMORY:
-                cause = f"It needed more than the {MEMORY} MB of memory allowed."
+                error = Unfinished(f"It needed more than the {MEMORY} MB of memory allowed.")
                 break
         self._stop()
-        raise Unfinished(cause)
+        raise error
 
     def _stop(self) -> None:
         if self._process is not None and self._process.stdin is not None:

@@ -106,7 +106,10 @@ def _parameter_bounds(
         names = (high - low).free_symbols
         if names & found.equations.keys():
             if low != 0 or not all(term.is_Symbol for term in sp.Add.make_args(high)):
-                raise statement.error("a constraint is about parameters, not compartments.")
+                raise statement.error(
+                    "a constraint is about parameters, not compartments. To cap a sum of"
+                    " compartments, give the remainder (the susceptibles, say) its own equation."
+                )
         elif names and not names & used:
             unused = ", ".join(sorted(map(str, names)))
             warnings.append(f"Line {statement.line} constrains {unused}, which no equation uses.")
@@ -153,6 +156,7 @@ def _constraints(bounds: list[Bound], signed: Point) -> tuple[sp.Basic, ...]:
 
 def _start(found: Declarations, definitions: Point, values: Point, warnings: list[str]) -> Point:
     """The starting values as numbers, or none at all if one of them is not known."""
+    definitions = {x: body for x, body in definitions.items() if x not in found.starts}
     entries = {x: Entry(e.expr.xreplace(definitions), e.statement) for x, e in found.starts.items()}
     start: dict[sp.Symbol, sp.Expr] = {}
     for x in _in_order(entries):

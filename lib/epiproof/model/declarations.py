@@ -12,6 +12,7 @@ from lark import Token
 from epiproof.model import limits
 from epiproof.model.expressions import Builder
 from epiproof.model.names import Vocabulary, canonical, is_prose
+from epiproof.model.starts import is_total
 from epiproof.model.statements import (
     Node,
     Statement,
@@ -44,6 +45,9 @@ class Declarations:
     assignments: dict[sp.Symbol, Entry] = field(default_factory=dict)
     """Values and definitions."""
     starts: dict[sp.Symbol, Entry] = field(default_factory=dict)
+    """Of compartments, and of totals such as N = S + I."""
+    constant: set[sp.Symbol] = field(default_factory=set)
+    """The totals whose start was written as a value, N = 1000, which says that they keep it."""
     bounds: list[Bound] = field(default_factory=list)
     mentions: dict[sp.Symbol, None] = field(default_factory=dict)
     """Every name, in the order of writing."""
@@ -51,6 +55,9 @@ class Declarations:
     def symbol(self, name: str) -> sp.Symbol:
         self.mentions[sp.Symbol(name)] = None
         return sp.Symbol(name)
+
+    def is_total(self, x: sp.Symbol) -> bool:
+        return x in self.assignments and is_total(self.assignments[x].expr, self.equations)
 
 
 class _Head(NamedTuple):
@@ -67,7 +74,9 @@ def declare(statements: list[Statement], warnings: list[str]) -> Declarations:
         for word in words(*statement.sides[1:])
         if "'" in spelling(word)
     }
-    heads = [head for statement in statements for head in _heads(statement, primed)]
+    lefts = [spelling(word) for s in statements for word in words(s.sides[0])]
+    moving = {canonical(left.replace("'", "")) for left in lefts if "'" in left}
+    heads = [head for statement in statements for head in _heads(statement, primed, moving)]
     compartments = {head.name for head in heads if head.kind == "equations"}
     if len(compartments) > limits.COMPARTMENTS:
         raise statements[0].error(f"the limit is {limits.COMPARTMENTS} compartments.")
@@ -79,12 +88,22 @@ def declare(statements: list[Statement], warnings: list[str]) -> Declarations:
         builder = Builder(statement, vocabulary, found.symbol, compartments, warnings, starts)
         return builder.build(side)
 
-    for kind, name, body, statement in sorted(heads, key=lambda head: head.kind != "equations"):
+    totals = {head.name for head in heads if head.kind == "assignments" and words(head.body)}
+
+    def order(head: _Head) -> tuple[bool, bool]:
+        """Equations first, and a total's definition before any number for it."""
+        sized = head.name in totals and (head.kind == "starts" or not words(head.body))
+        return head.kind != "equations", sized
+
+    for kind, name, body, statement in sorted(heads, key=order):
         entries, symbol = getattr(found, kind), sp.Symbol(name)
         entry = Entry(build(statement, body, starts=kind == "starts"), statement)
         if name == "t":
             raise statement.error("t is the time, and cannot be given an equation or a value.")
-        if kind == "starts" and name not in compartments:
+        if kind == "assignments" and found.is_total(symbol) and entry.expr.is_number:
+            entries = found.starts
+            found.constant.add(symbol)
+        if kind == "starts" and name not in compartments and not found.is_total(symbol):
             raise statement.error(f"{name} has a starting value, but no differential equation.")
         if kind == "assignments" and name in compartments:
             raise statement.error(
@@ -110,7 +129,7 @@ def declare(statements: list[Statement], warnings: list[str]) -> Declarations:
     return found
 
 
-def _heads(statement: Statement, primed: set[str]) -> list[_Head]:
+def _heads(statement: Statement, primed: set[str], moving: set[str]) -> list[_Head]:
     """What a statement gives an equation, a value, a definition or a start to."""
     relations, sides = statement.relations, statement.sides
     count = next((i for i, sign in enumerate(relations) if sign != "="), len(relations))
@@ -119,16 +138,22 @@ def _heads(statement: Statement, primed: set[str]) -> list[_Head]:
     if count == 0:
         return []
     *targets, body = sides[: count + 1]
-    is_total = any(is_token(child, "SIGN") for child in targets[0].children[1:])
-    if count == 1 and is_total and lone_word(body):
+    sums = [side for side in targets if any(is_token(x, "SIGN") for x in side.children[1:])]
+    if count == 1 and sums and lone_word(body):
         targets, body = [body], targets[0]  # S + I + R = N
     heads = []
+    if count == 2 and len(sums) == 1 and not words(body):  # N = S + I + R = 1000
+        targets = [side for side in targets if side is not sums[0]]
+        if (total := lone_word(targets[0])) and "(0)" not in total.children:
+            heads.append(_Head("assignments", name_of(total), sums[0], statement))
+        else:
+            targets = sums
     for target in targets:
         word = lone_word(target)
         if word is None:
             raise statement.error(
                 "the left of '=' must be one derivative, such as dS/dt, one name, or a start such"
-                " as S(0).",
+                f" as S(0).{_advice(target, body, moving)}",
                 target,
             )
         written = spelling(word)
@@ -141,6 +166,20 @@ def _heads(statement: Statement, primed: set[str]) -> list[_Head]:
         else:
             heads.append(_Head("assignments", name_of(word), body, statement))
     return heads
+
+
+def _advice(left: Node, right: Node, compartments: set[str]) -> str:
+    """What to write in place of ``p + q = 1`` or ``S + I + R = 1``."""
+    terms = [lone_word(term) for term in left.children[::2] if not isinstance(term, Token)]
+    names = [name_of(term) for term in terms if term]
+    numbers = [spelling(node) for node in right.find_data("number")]
+    if len(names) < max(len(terms), 2) or "-" in left.children or words(right) or len(numbers) != 1:
+        return ""
+    if compartments.issuperset(names):
+        return f" Name the total: N = {' + '.join(names)} = {numbers[0]}."
+    *others, last = names
+    bound = f"0 < {' + '.join(others)} < {numbers[0]}"
+    return f" Write {last} = {' - '.join([*numbers, *others])} and {bound}."
 
 
 def _bounds_start(statement: Statement) -> bool:

@@ -12,6 +12,7 @@ import sympy as sp
 from epiproof.errors import ModelError
 from epiproof.model.reading import parse_name, parse_number, read_file, read_model
 from epiproof.model.source import Text
+from epiproof.model.starts import is_total, with_total
 from epiproof.model.system import Model, exact_number
 from epiproof.model.values import value_faults
 
@@ -22,14 +23,12 @@ def given_model(
     values: Mapping[Any, Any] | None = None,
 ) -> Model:
     """``source`` as a Model. A key of ``values`` is a parameter, or a start such as ``S(0)``."""
-    numbers = {parse_name(str(key)): _number(key, value) for key, value in (values or {}).items()}
-    start = {key[:-3]: numbers.pop(key) for key in list(numbers) if key.endswith("(0)")}
-    start = {parse_name(name): value for name, value in start.items()}
+    numbers = {_key(key): _number(key, value) for key, value in (values or {}).items()}
+    start = {key[:-3]: value for key, value in numbers.items() if key.endswith("(0)")}
+    if negative := [name for name, value in start.items() if value < 0]:
+        raise ModelError(f"{negative[0]} must start at zero or above.")
     if isinstance(source, Model):
-        model = source.with_values(numbers)
-        for fault in value_faults(model):
-            if fault.fatal:
-                raise ModelError(fault.message)
+        model = _changed(source, numbers)
     elif isinstance(source, str) and re.search("[=\n]", source) and not os.path.isfile(source):
         model = read_model(Text.of(source, "model"), "model", numbers)
     elif isinstance(source, str | os.PathLike):
@@ -37,10 +36,28 @@ def given_model(
         model = read_model(text, name, numbers, warnings)
     else:
         raise ModelError(f"Expected a model, its text or its file, not a {type(source).__name__}.")
-    if negative := [name for name, value in start.items() if value < 0]:
-        raise ModelError(f"{negative[0]} must start at zero or above.")
-    model = model.with_start(start)
+    # These stand even if the file's own starts could not be worked out.
+    model = model.with_start({x: start[x.name] for x in model.compartments if x.name in start})
     return model if infected is None else replace(model, infected=_compartments(model, infected))
+
+
+def _key(key: Any) -> str:
+    name = parse_name(str(key))
+    return f"{parse_name(name[:-3])}(0)" if name.endswith("(0)") else name
+
+
+def _changed(model: Model, numbers: Mapping[str, sp.Expr]) -> Model:
+    totals = {x for x, body in model.definitions.items() if is_total(body, model.compartments)}
+    named = {key: model.symbol(key.removesuffix("(0)")) for key in numbers}
+    for key, x in sorted(named.items(), key=lambda item: item[1] in totals):
+        if x in totals:
+            model = with_total(model, x, numbers[key], constant=key == x.name)
+        else:
+            model = (model.with_values if key == x.name else model.with_start)({x: numbers[key]})
+    for fault in value_faults(model):
+        if fault.fatal:
+            raise ModelError(fault.message)
+    return model
 
 
 def _number(key: Any, value: Any) -> sp.Expr:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from epiproof.model.names import WORD, is_prose
+from epiproof.model.names import LETTER, SPELT, WORD, is_prose
 from epiproof.model.source import Text
 
 LABEL = r"(?:Eqn?\.? ?)?[(\[](?:[A-Z]\.?)?[1-9]\d{0,2}(?:[.-]\d{1,2}){0,2}\.?[a-z]?[)\]]"
 DERIVATIVE = rf"(?=[^ =]*')(?:{WORD})(?:\(t\))?"
+SHORT_NAME = rf"(?:{SPELT}|{LETTER})(?:_\{{\w+\}}|_\w+|\d+)?"
 
 
 def logical_lines(text: Text) -> Iterator[Text]:
@@ -79,6 +80,10 @@ def separate(line: Text) -> Text:
     line = line.sub(rf"(?<=[^-+*/^=<> ] ){LABEL}(?= ?{WORD}(?:\([t0]\))? ?=)", ";")
     line = line.sub(rf"(?<=[\w)\]}}]) (?=(?:{DERIVATIVE}|{WORD}\(0\)) ?=)", ";")
     line = line.sub(rf"(= ?[-\d./*^(){{}}eE]*[\d)}}]) (?={WORD} ?=)", r"\1;")
+    # β.S.I is a product, but np.exp is not.
+    line = line.sub(
+        rf"((?<![a-z]){SHORT_NAME}|\))\.(?={SHORT_NAME}(?![a-z])|(?!{LABEL})\()", r"\1*"
+    )
     line.refuse(
         r"(?<== )[1-9]\d*,\d{3}\b|(?<==)[1-9]\d*,\d{3}\b",
         "'{}' is ambiguous. Write thousands with no comma, and decimals with a point.",

@@ -1,9 +1,10 @@
 """One spelling for each name, and the splitting of run-together products such as βSI."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import takewhile
 
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma"
 _SMALL += " tau upsilon phi chi psi omega"
@@ -47,12 +48,21 @@ def is_prose(word: str) -> bool:
 class Ambiguous(Exception):
     """A word has several readings, which the message lists."""
 
-    def __init__(self, word: str, readings: Iterable[Reading]) -> None:
-        shown = [" * ".join(map(canonical, reading)) for reading in readings]
-        name = canonical(word)
+    def __init__(
+        self, word: str, readings: Iterable[Reading], variables: Container[str] = ()
+    ) -> None:
+        found = [list(map(canonical, reading)) for reading in readings]
+        shown = ", or ".join(map(" * ".join, found))
+        rate = list(takewhile(lambda name: name not in variables, found[0]))
+        other = "one name"
+        advice = f"declare a name with a value, or with the line '{canonical(word)} > 0'"
+        if len(rate) == 2 < len(found[0]) and rate[0] in GREEK.values():
+            # In βcS the doubt is about βc, not about S.
+            other = " * ".join(["_".join(rate), *found[0][2:]])
+            advice = "put _ before a subscript"
         super().__init__(
-            f"'{word}' is ambiguous: it could be {', or '.join(shown)}, or one name. Put spaces or"
-            f" * in a product; declare a name with a value, or with the line '{name} > 0'."
+            f"'{word}' is ambiguous: it could be {shown}, or {other}. Put spaces or * in a"
+            f" product; {advice}."
         )
 
 
@@ -123,7 +133,7 @@ class Vocabulary:
         if len(best) == 1 and self._is_plain(best[0], latex):
             return best[0]
         if (len(best) > 1 and not fewest) or any(map(self._hides_variable, best)):
-            raise Ambiguous(word, best[:4])
+            raise Ambiguous(word, best[:4], self.variables)
         if not self.starred or (best and not is_prose(word)):
             self.doubtful.append(word)
         return (word,)

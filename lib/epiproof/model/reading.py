@@ -17,10 +17,11 @@ import sympy as sp
 from epiproof.errors import ModelError
 from epiproof.model import limits
 from epiproof.model.assembly import assemble
-from epiproof.model.declarations import declare
+from epiproof.model.declarations import Entry, declare
 from epiproof.model.expressions import Builder
 from epiproof.model.names import Vocabulary, canonical
 from epiproof.model.source import Text, decode
+from epiproof.model.starts import with_total
 from epiproof.model.statements import name_of, read_expression, read_statements, words
 from epiproof.model.system import Model
 from epiproof.model.typography import merged_letters, normalise
@@ -127,6 +128,15 @@ def read_model(
         if sp.Symbol(listed_name) not in found.equations:
             compartments = ", ".join(map(str, found.equations))
             raise entry.error(f"this is not a compartment. They are: {compartments}.")
+    values = dict(values)
+    for key in list(values):
+        x = sp.Symbol(key.removesuffix("(0)"))
+        if found.is_total(x) or (x.name != key and x in found.equations):
+            place = (found.assignments | found.equations)[x].statement
+            found.starts[x] = Entry(values.pop(key), place)
+            found.constant = found.constant | {x} if x.name == key else found.constant - {x}
+        elif x.name != key:
+            raise ModelError(f"'{x}' is not a compartment of {name}.")
     model = assemble(found, name, {sp.Symbol(x): value for x, value in values.items()}, warnings)
     settable = {x.name for x in (*model.parameters, *found.assignments) if x.name in values}
     for key in values.keys() - (settable - {x.name for x in model.definitions}):
@@ -138,8 +148,16 @@ def read_model(
             in_file = len(lines) == len(names) and lines and lines[-1]
             raise in_file.statement.error(fault) if in_file else ModelError(fault)
         warnings.append(fault)
-    return replace(
+    sizes = {x: size for x, size in model.start.items() if x in model.definitions}
+    model = replace(
         model,
+        start={x: size for x, size in model.start.items() if x not in sizes},
         infected=tuple(x for x in model.compartments if x.name in infected),
         warnings=tuple(dict.fromkeys([*warnings, *likely_typos(model)])),
     )
+    for x, size in sizes.items():
+        try:
+            model = with_total(model, x, size, sp.Symbol(x.name) in found.constant)
+        except ModelError as error:
+            raise found.starts[sp.Symbol(x.name)].statement.error(str(error)) from None
+    return model

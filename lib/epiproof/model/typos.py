@@ -5,12 +5,14 @@ from collections.abc import Iterator
 import sympy as sp
 
 from epiproof.model.flows import matched_terms
+from epiproof.model.starts import is_total
 from epiproof.model.system import Model
 from epiproof.model.writing import plain
 
 
 def likely_typos(model: Model) -> list[str]:
-    return [*_unmatched_flows(model), *_missing_equations(model), *_unbounded_shares(model)]
+    kinds = (_unmatched_flows, _missing_equations, _unbounded_shares, _remainders, _labels)
+    return [warning for kind in kinds for warning in kind(model)]
 
 
 def _unmatched_flows(model: Model) -> Iterator[str]:
@@ -84,3 +86,32 @@ def _unbounded_shares(model: Model) -> Iterator[str]:
                 f"{share} can be negative, since nothing bounds {1 - share}."
                 f" If it is a fraction, add the line 0 < {1 - share} < 1."
             )
+
+
+def _remainders(model: Model) -> Iterator[str]:
+    """A factor such as M - E - I, which stands for a class that has been left out."""
+    sums = {term for rate in model.rates.values() for term in rate.atoms(sp.Add)}
+    for rest in sorted(sums - set(model.rates.values()), key=str):
+        size, taken = rest.as_independent(*model.compartments, as_Add=True)
+        if size.is_positive and is_total(-taken, model.compartments):
+            yield (
+                f"{plain(rest)} can be negative, since the checks cover every non-negative state."
+                " If it stands for a class, such as the susceptibles, give that its own equation."
+            )
+
+
+def _labels(model: Model) -> Iterator[str]:
+    """A superscript that is found only on parameters is more likely a label than a power."""
+    powers = {power for rate in model.rates.values() for power in rate.atoms(sp.Pow)}
+    for x in model.parameters:
+        raised = sorted(
+            (p for p in powers if p.base in model.parameters and p.exp in (x, -x)), key=str
+        )
+        if raised and x not in model.values:
+            hidden = dict.fromkeys(raised, sp.Dummy())
+            if not any(rate.xreplace(hidden).has(x) for rate in model.rates.values()):
+                base = raised[0].base
+                yield (
+                    f"{base}^{x} is read as a power, with {x} as a parameter."
+                    f" If {x} is a label, write {base}_{x}."
+                )

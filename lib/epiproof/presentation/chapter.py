@@ -76,7 +76,7 @@ def chapter_text(report: Audit, seconds: float) -> str:
     model = report.model
     name = "".join(c for c in model.name if c.isprintable())
     source = model_text(model).replace("\\", "\\\\").replace('"', '\\"')
-    diagram, simulation = _figures(report, seconds / 2)
+    diagram, simulation = _figures(report, seconds)
     parts = [
         FRONT_MATTER,
         f"# An audit of {escape(name)}",
@@ -156,9 +156,9 @@ def _figures(report: Audit, seconds: float) -> tuple[list[str], list[str]]:
     """The diagram and the simulation, each if it can be made in good time."""
     diagram: list[str] = []
     simulation = ["## A simulation"]
-    with Worker(report.model) as worker:
+    with Worker(report.model, seconds) as worker:
         try:
-            worker.run(seconds, rehearsal.draw_diagram)
+            worker.run(seconds / 3, rehearsal.draw_diagram)
             diagram = [_cell("ep.flow_diagram(model)", hidden=True)]
         except AnalysisError as error:
             diagram = [f"There is no flow diagram. {escape(str(error))}"]

@@ -16,7 +16,7 @@ from pathlib import Path
 from epiproof.errors import EpiproofError
 
 LONG_STEP = 2  # seconds before a step is announced
-WITH_CHAPTER = 52  # seconds for the audit and its chapter together
+CHAPTER, WITH_CHAPTER = 20, 52  # seconds for the chapter, and for the whole command
 EXAMPLE = """\
 a model file holds the equations as printed, in plain text, Unicode or LaTeX:
 
@@ -98,12 +98,12 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def _audit(options: argparse.Namespace) -> None:
+    deadline = time.monotonic() + WITH_CHAPTER
     # Imported late, so that --help is instant and Ctrl-C during the import is caught.
     from epiproof.claims.auditing import audit
     from epiproof.presentation.chapter import check_destination, write_chapter
     from epiproof.presentation.report import text_report
 
-    deadline = time.monotonic() + WITH_CHAPTER
     if options.out is not None:
         check_destination(options.out, options.force, source=options.model)
     with _announcer() as announce:
@@ -116,7 +116,8 @@ def _audit(options: argparse.Namespace) -> None:
         )
         if options.out is not None:
             announce("the chapter")
-            write_chapter(report, options.out, options.force, max(deadline - time.monotonic(), 8))
+            seconds = CHAPTER if options.budget else min(CHAPTER, deadline - time.monotonic())
+            write_chapter(report, options.out, options.force, seconds)
             print(f"Wrote the chapter {options.out}.", file=sys.stderr)
     if options.json:
         remarks = [f"Warning: {warning}" for warning in report.model.warnings]

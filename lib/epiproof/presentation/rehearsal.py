@@ -41,7 +41,8 @@ def example(model: Model, has_r0: bool) -> tuple[Point, Point, float]:
     if values is None:
         raise AnalysisError("No values were found that meet the constraints.")
     model = model.with_values(values)
-    start = {} if any(model.start.values()) else _outbreak(model, has_r0)
+    seeds = infected_compartments(model) if has_r0 else model.compartments
+    start = {} if any(map(model.start.get, seeds)) else _outbreak(model, has_r0)
     until = _span(model) if has_r0 else 50
     simulate(model.with_start(start), until)
     return values, start, until
