@@ -17,16 +17,19 @@ from epiproof.analysis.endemic import State, endemic_symbols, equilibrium_equati
 from epiproof.analysis.faces import Face, endemic_faces, parts
 from epiproof.analysis.hurwitz import Condition, certify_stable, root_sign
 from epiproof.analysis.infection import linearisation
-from epiproof.analysis.rational import TooLarge, factored
+from epiproof.analysis.invariance import singular_bases
+from epiproof.analysis.rational import Ring, TooLarge
 from epiproof.analysis.search import Array, Sample, search
 from epiproof.analysis.signs import POSITIVE, Given, sign_of
 from epiproof.analysis.terms import Entries, dense
 from epiproof.analysis.threshold import log_r0, side_of_threshold
-from epiproof.analysis.totals import settled
+from epiproof.analysis.totals import settled, upstream
 from epiproof.model.system import Model, Point
 
 MAX_FACES = 8
-MAX_TERMS = 300
+MAX_TERMS = 1500
+FEW_COMPARTMENTS = 6
+TOO_LARGE = "The Jacobian at the endemic equilibrium is too large to expand."
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +46,21 @@ class Branch:
 
     def at(self, expression: sp.Expr) -> sp.Expr:
         expression = expression.xreplace(self.star).xreplace(self.solution)
-        if sum(len(total.args) for total in expression.atoms(sp.Add)) > MAX_TERMS:
-            raise TooLarge("The Jacobian at the endemic equilibrium is too large to expand.")
-        return factored(expression)
+        ring = Ring(expression)
+        top, bottom = ring.fraction(expression)
+        if len(top) + len(bottom) > MAX_TERMS:
+            raise TooLarge(TOO_LARGE)
+        return ring.factored(top, bottom)
 
 
 @lru_cache(maxsize=64)
 def endemic_branch(model: Model) -> Branch:
     """For proofs. Constant inflows are set free, which can only add cases to be covered."""
     system, equations, inflows = settled(model).model, equilibrium_equations(model), {}
+    for base, _ in singular_bases(system, sp.Tuple(*equations)):
+        total = base.free_symbols & set(system.rates)
+        if len(total) > 1 and len(upstream(system, total)) > FEW_COMPARTMENTS:
+            raise TooLarge(TOO_LARGE)
     for index, x in enumerate(system.compartments):
         for part in parts(system, (x,)):
             if part.state == 1 and part.sign == POSITIVE:
@@ -71,7 +80,7 @@ def _face_branch(model: Model, face: Face) -> Branch:
 
 def is_large(model: Model) -> bool:
     """Whether substituting the equilibrium equations into one another is likely to be slow."""
-    return len(model.compartments) > 6
+    return len(model.compartments) > FEW_COMPARTMENTS
 
 
 def _peel(model: Model, equations: list[sp.Expr]) -> State | None:
