@@ -111,3 +111,14 @@ def test_on_given_axes_nothing_is_displayed_and_rates_may_be_left_out(shown):
     ep.flow_diagram(ep.load_model("zaghrout"), ax=ax, rates=False)
     assert not shown
     assert {patch.get_gid() for patch in ax.patches} == {"box", "name", None}
+
+
+def test_an_exit_does_not_point_at_a_neighbouring_box(shown):
+    _, ax = ep.subplots()
+    ep.flow_diagram(ep.load_model("edet"), ax=ax, rates=False)
+    boxes = [p.get_path().get_extents() for p in ax.patches if p.get_gid() == "box"]
+    for arrow, line in zip(arrows(ep.load_model("edet")), ax.lines, strict=True):
+        if arrow.target is None:
+            tail, head = line.get_xydata()[[0, -1]]
+            beyond = head + 1.5 * (head - tail)
+            assert not any(box.contains(*beyond) for box in boxes)

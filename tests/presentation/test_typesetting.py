@@ -25,6 +25,8 @@ s = sp.Symbol("s")
         (sp.sqrt(beta / mu), r"\sqrt{\frac{\beta}{\mu}}"),
         (c * beta + s**2 + mu * s, r"s^{2} + \mu s + \beta c"),
         (beta / (mu * (S + I) ** 2), r"\frac{\beta}{\mu \left(S + I\right)^{2}}"),
+        (sp.log(S) * (S - I), r"\left(S - I\right) \ln\left(S\right)"),
+        (mu * S * (1 - 1 / c), r"\mu S \left(1 - \frac{1}{c}\right)"),
         (1 / c, r"\frac{1}{c}"),
         (1 / (c + mu) ** 2, r"\frac{1}{\left(\mu + c\right)^{2}}"),
         (sp.Rational(2777, 1000).n(3), "2.78"),
@@ -83,3 +85,13 @@ def test_what_is_typeset_reads_back_as_the_same_formula():
 def test_a_model_is_displayed_with_its_warnings():
     assert "Warning" in model_equations(ep.load_model("labzai-system-1")).markdown
     assert "Warning" not in model_equations(ep.load_model("labzai")).markdown
+
+
+def test_a_certificate_states_a_shared_substitution_once():
+    evidence = ep.positive([c - 1, c**2 - 1], "Both.", given=[c > 1])
+    assert evidence_card(evidence).markdown.count("Put ") == 1
+
+
+def test_an_equality_gives_its_value_once():
+    evidence = ep.counterexample(sp.Eq(S, c + mu), "Equal.", at={S: 17, c: 8, mu: 9})
+    assert evidence_card(evidence).markdown.count("17") == 2  # in the point, and in the equality

@@ -4,7 +4,6 @@ from functools import singledispatch
 
 import sympy as sp
 
-from epiproof.analysis.signs import Certificate
 from epiproof.claims.answers import AnswerCheck
 from epiproof.claims.comparison import Comparison, NumberComparison
 from epiproof.claims.evidence import Counterexample, Evidence, Identity, Measurement, Signs, Theorem
@@ -86,10 +85,7 @@ def _(evidence: Signs) -> Passage:
     given = _listed([relation for relation in evidence.given if relation is not sp.true])
     body = side_by_side(lines) + (say(f"Given {given}.") if given else EMPTY)
     sign = 1 if evidence.relation.startswith(">") else -1
-    reasons = [
-        _reason(sign, label, quantity, proof) for label, quantity, proof in evidence.certified
-    ]
-    reason = sum(reasons, EMPTY)
+    reason = _reasons(sign, evidence)
     if not reason.html:
         return body
     fold = (
@@ -98,27 +94,31 @@ def _(evidence: Signs) -> Passage:
     return body + Passage(reason.markdown, fold)
 
 
-def _reason(sign: int, label: str | None, quantity: sp.Expr, certificate: Certificate) -> Passage:
-    """The form in which the sign is plain to see, unless the quantity already has it."""
+def _reasons(sign: int, evidence: Signs) -> Passage:
+    """The forms in which the signs are plain to see, unless the quantities already have them."""
     body = EMPTY
-    for case in certificate.cases:
-        if not case.substitution and sp.expand(sign * case.form - quantity, deep=False) == 0:
-            continue
-        if case.substitution:
-            changes = ", ".join(f"${tex(x)} = {tex(v)}$" for x, v in case.substitution.items())
-            fresh = {u for v in case.substitution.values() for u in v.free_symbols}
-            signs = _listed(
-                [
-                    (sp.Gt if u.is_positive else sp.Ge)(u, 0, evaluate=False)
-                    for u in sorted(fresh, key=str)
-                    if u.name.startswith("u_")
-                ]
-            )
-            body += say(f"Put {changes}" + (f", with {signs}." if signs else "."))
-        body += show(*([] if label is None else [label]), sign * case.form)
-        if case.form.has(sp.Symbol(r"\cdots")):
-            body += say(f"The longest factor has {case.terms} terms, all of one sign.")
+    stated: dict[sp.Symbol, sp.Expr] = {}
+    for label, quantity, certificate in evidence.certified:
+        name = quantity if label is None and quantity.is_Symbol else label
+        for case in certificate.cases:
+            if not case.substitution and sp.expand(sign * case.form - quantity, deep=False) == 0:
+                continue
+            if case.substitution and case.substitution != stated:
+                stated = dict(case.substitution)
+                body += _substitution(stated)
+            body += show(*([] if name is None else [name]), sign * case.form)
+            if case.form.has(sp.Symbol(r"\cdots")):
+                body += say(f"The longest factor has {case.terms} terms, all of one sign.")
     return body
+
+
+def _substitution(changes: dict[sp.Symbol, sp.Expr]) -> Passage:
+    listed = ", ".join(f"${tex(x)} = {tex(v)}$" for x, v in changes.items())
+    fresh = {u for v in changes.values() for u in v.free_symbols if u.name.startswith("u_")}
+    signs = _listed(
+        [(sp.Gt if u.is_positive else sp.Ge)(u, 0, evaluate=False) for u in sorted(fresh, key=str)]
+    )
+    return say(f"Put {listed}" + (f", with {signs}." if signs else "."))
 
 
 @_details.register
@@ -129,8 +129,9 @@ def _(evidence: Counterexample) -> Passage:
     for label, relation, values in evidence.shown:
         left = equation(relation.lhs if label is None else label, *_value(values.lhs, relation.lhs))
         right = equation(relation.rhs, *_value(values.rhs, relation.rhs))
-        if values.rel_op == "==" and relation.rhs.is_number:
-            lines.append(formula(*left))
+        if values.rel_op == "==":  # the two sides share one value
+            other = [] if relation.rhs.is_number else [f"{{}} = {tex(relation.rhs)}"]
+            lines.append(formula(*left, *other))
         else:
             lines.append(formula(*left, f"{{}} {_RELATIONS[values.rel_op]} {right[0]}", *right[1:]))
     return body + side_by_side(lines)

@@ -107,6 +107,8 @@ def _choose(
             continue
         cost += OVERLAP * sum(box.covers(points, 1).any() for box in boxes)
         cost += 2 * sum(box.covers(points[4:-4], 6).any() for box in boxes)
+        if wish.onto is None and None in (wish.tail, wish.head):  # it must not seem to join two
+            cost += 2 * sum(box.covers(points, STUB).any() for box in strangers)
         cost += 0.5 * OVERLAP * sum(label.covers(points, 2).any() for label in labels)
         if cost >= best:
             continue

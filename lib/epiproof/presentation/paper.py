@@ -22,7 +22,7 @@ VERDICT_LOOKS = {
     "open": ("?", "#8A4A8F"),
 }
 _CORRECTION_HEADINGS = {
-    "misprint": "Should read",
+    "misprint": "The correction",
     "repaired": "The repair",
     "amended": "As amended",
     "false": "What is true",

@@ -133,7 +133,10 @@ def _factor_order(factor: sp.Expr) -> tuple[int, int, str]:
         if capital is None:
             return 1, int(re.match(r"[a-z](?![a-z])", base.name) is not None), base.name
         return 3, (_CAPITALS + base.name[0]).index(base.name[0]), base.name
-    of_rates_alone = base.is_Add and all(_factor_order(x)[0] == 1 for x in base.free_symbols)
+    if isinstance(base, sp.log):  # last, so that no bracket after it is taken for its argument
+        return 6, 0, str(base)
+    is_rate = base.is_Add and base.is_polynomial()
+    of_rates_alone = is_rate and all(_factor_order(x)[0] == 1 for x in base.free_symbols)
     return 2 if of_rates_alone else 4, len(base.args), str(base)
 
 
