@@ -30,7 +30,7 @@ def test_sir_with_births():
     assert report.equilibria[0].state[S] == pytest.approx(200)
     assert report.sensitivities[gamma].value == pytest.approx(-0.9)
     assert {id: check.status for id, check in report.checks.items()} == dict.fromkeys(IDS, "proved")
-    assert list(dict.fromkeys(steps)) == ["R0", "sensitivities", *IDS, "equilibria"]
+    assert steps[:2] == ["R0", "sensitivities"] and set(steps[2:]) >= {*IDS, "equilibria"}
     for x, short in report._endemic_in_r0.items():
         full = short.subs(sp.Symbol("R_0", positive=True), report.r0)
         assert sp.cancel(full - report.endemic[x]) == 0

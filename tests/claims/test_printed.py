@@ -13,6 +13,11 @@ SEIR_R0 = "β Λ σ/(μ (σ + μ) (γ + μ))"
 CLOSED = "S' = -β S I + γ I; I' = β S I - γ I"
 LOGISTIC = "S' = r S (1 - S/K) - β S I; I' = β S I - (γ + μ) I; R' = γ I - μ R"
 STRAINS = "S' = Λ - a S I - b S J - μ S; I' = a S I - g I; J' = b S J - h J"
+GROUPS = "".join(
+    f"S_{i}' = m - S_{i} (b_{i} I_{i} + c I_{i % 3 + 1}) - m S_{i}\n"
+    f"I_{i}' = S_{i} (b_{i} I_{i} + c I_{i % 3 + 1}) - g I_{i}\n"
+    for i in (1, 2, 3)
+)
 
 
 def statuses(review):
@@ -85,6 +90,8 @@ def test_sympy_formulas_are_matched_by_name():
         (CLOSED + "; S(0) = 9; I(0) = 1", "β/γ", "refuted", "ours times 1/10"),
         ("sir", "β N/(γ + μ)", "undecided", "Say what N is"),
         (STRAINS, r"R_0 = \max\{\frac{b Λ}{μ h}, \frac{a}{g} S^0\}", "proved", "equals"),
+        (GROUPS, "(b_1 + b_2 + b_3 + c)/g", "refuted", "no closed form, but the threshold is not"),
+        (GROUPS, "b_1/g", "refuted", "no closed form, but the threshold is not"),
         (STRAINS, "max(a Λ/(μ g), b Λ/(μ g))", "refuted", "The threshold is not the same"),
         (VECTORS, "a b/(r m)", "proved", "square of our R0. That is a convention"),
         ("sir", "(β Λ/μ + μ)/(γ + 2 μ)", "undecided", "crosses 1 at the same values"),

@@ -20,7 +20,7 @@ from epiproof.model.system import Model, Point
 
 # With no budget given, the steps share TOTAL seconds. Each has a first try of up to FIRST, so that
 # none waits on a slow one. Those cut short then share what is left, from SECOND to LONGEST each.
-TOTAL, FIRST, SECOND, LONGEST = 40, 4, 12, 20
+TOTAL, FIRST, SECOND, LONGEST = 40, 4, 10, 20
 FEW_ROUTES = 6  # With more, R0 is shorter as a sum, and slow to factor.
 
 
@@ -153,6 +153,8 @@ def _take_turns(
     attempt("R0", 1, 0, LONGEST)
     has_r0 = getattr(found["R0"], "F", None) is not None
     steps = ["sensitivities", *CHECKS, "equilibria"] if has_r0 else [*CHECKS]
+    # The dearest go last, since a step that is cut short takes the worker's results with it.
+    steps.sort(key=lambda step: step in ("endemic-local", "endemic-global"))
     for done, step in enumerate(steps):
         attempt(step, len(steps) - done, 0, FIRST)
     slow = [step for step in steps if isinstance(found[step], OutOfTime) and budget is None]

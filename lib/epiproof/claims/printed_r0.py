@@ -7,6 +7,7 @@ from epiproof.analysis.rational import factored, is_zero
 from epiproof.analysis.reproduction import next_generation_matrix
 from epiproof.analysis.search import point_where
 from epiproof.analysis.signs import certify_positive
+from epiproof.analysis.stability import determinant
 from epiproof.claims.checks import Finding
 from epiproof.claims.comparison import compare
 from epiproof.claims.evidence import Evidence, counterexample, positive
@@ -14,11 +15,13 @@ from epiproof.model.system import Model, Point
 from epiproof.model.writing import plain
 
 POWERS = {(1, 2): "square root", (1, 3): "cube root", (2, 1): "square", (3, 1): "cube"}
+PRINTED = r"R_0^{\text{printed}}"
 LONGEST_GAP = 40  # operations; past this only the display shows what differs
 
 
 def judge_r0(model: Model, printed: sp.Expr) -> Finding:
-    ours = next_generation_matrix(model).r0
+    if (ours := next_generation_matrix(model).closed_form) is None:
+        return _against_matrix(model, printed)
     if isinstance(printed, sp.Max) and isinstance(ours, sp.Max):
         same = [next((y for y in ours.args if is_zero(x - y)), x) for x in printed.args]
         printed = ours if set(same) == set(ours.args) else printed
@@ -38,7 +41,7 @@ def judge_r0(model: Model, printed: sp.Expr) -> Finding:
 
     reason = f"It differs from our R0{_gap(printed, ours)}."
     symbols = sorted({*printed.free_symbols, *ours.free_symbols, *model.parameters}, key=str)
-    point = point_where([-(printed - 1) * (ours - 1)], symbols, model.constraints)
+    point: Point | None = point_where([-(printed - 1) * (ours - 1)], symbols, model.constraints)
     ratio = (_radicand(printed)[0] - 1) / (_radicand(ours)[0] - 1)
     if point is None and certify_positive(ratio, model.constraints):
         together = positive(ratio, "The two cross 1 together.", given=model.constraints)
@@ -48,10 +51,37 @@ def judge_r0(model: Model, printed: sp.Expr) -> Finding:
     if (point := point or _on_threshold(model, printed, ours, symbols)) is None:
         reason += " We could not decide whether the threshold is the same."
         return Finding("undecided", reason, (comparison,))
-    shows = {r"R_0^{\text{printed}}": _side(printed, point), "R_0": _side(ours, point)}
+    shows = {PRINTED: _side(printed, point), "R_0": _side(ours, point)}
     summary = "The two disagree about the threshold."
     witness = counterexample(shows, summary, at=point, given=model.constraints)
     return Finding("refuted", f"{reason} The threshold is not the same.", (comparison, witness))
+
+
+def _against_matrix(model: Model, printed: sp.Expr) -> Finding:
+    """With no formula of our own: for K >= 0, R0 < 1 iff I - K has positive leading minors."""
+    K = next_generation_matrix(model).K
+    types = [i for i in range(K.rows) if any(entry != 0 for entry in K.row(i))]
+    K = K.extract(types, types)
+    minors = [determinant((sp.eye(K.rows) - K)[:n, :n]) for n in range(1, K.rows + 1)]
+    symbols = sorted({*printed.free_symbols, *K.free_symbols, *model.parameters}, key=str)
+    entries = [entry for entry in K if entry != 0]
+    for wanted, side, why in (
+        ([printed - 1, *minors], "below", "every leading minor of $I - K$ is positive"),
+        ([1 - printed, -minors[-1]], "above", r"$\det(I - K) < 0$"),
+    ):
+        if point := point_where([*wanted, *entries], symbols, model.constraints):
+            signs = {rf"\Delta_{{{n}}}": minor for n, minor in enumerate(minors, 1)}
+            signs = {name: x for name, x in signs.items() if x in wanted or -x in wanted}
+            shows = {name: _side(x, point, 0) for name, x in signs.items()}
+            shows[PRINTED] = _side(printed, point)
+            summary = f"The true $R_0$ is {side} 1, since {why}, and the printed one is not."
+            witness = counterexample(shows, summary, at=point, given=model.constraints)
+            reason = "Our R0 has no closed form, but the threshold is not the same."
+            return Finding("refuted", reason, (witness,))
+    reason = (
+        "Our R0 has no closed form. We found no values that put the two on opposite sides of 1."
+    )
+    return Finding("undecided", reason)
 
 
 def _radicand(r0: sp.Expr) -> tuple[sp.Expr, int]:
@@ -109,7 +139,7 @@ def _on_threshold(
     for x in symbols:
         if (
             not any(r.has(x) for r in model.constraints)
-            and len(c := coefficients(excess, x) or ()) == 2
+            and len(c := coefficients(excess, x) or []) == 2
         ):
             root = {x: -c[0] / c[1]}
             wanted = [root[x], (printed.xreplace(root) - 1) ** 2]
@@ -118,6 +148,6 @@ def _on_threshold(
     return None
 
 
-def _side(r0: sp.Expr, point: Point) -> sp.Basic:
-    value = r0.xreplace(point)
-    return (sp.Eq if value == 1 else sp.Lt if value < 1 else sp.Gt)(r0, 1, evaluate=False)
+def _side(x: sp.Expr, point: Point, mark: int = 1) -> sp.Basic:
+    value = x.xreplace(point)
+    return (sp.Eq if value == mark else sp.Lt if value < mark else sp.Gt)(x, mark, evaluate=False)

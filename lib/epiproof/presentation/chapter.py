@@ -10,6 +10,7 @@ from pathlib import Path
 from epiproof.claims.auditing import Audit
 from epiproof.claims.worker import Worker
 from epiproof.errors import AnalysisError, EpiproofError
+from epiproof.model.system import Point
 from epiproof.model.writing import model_text, plain_number
 from epiproof.presentation import rehearsal
 from epiproof.presentation.report import MOST_SHOWN, fits
@@ -154,18 +155,21 @@ def _derivation(report: Audit) -> list[str]:
 
 def _figures(report: Audit, seconds: float) -> tuple[list[str], list[str]]:
     """The diagram and the simulation, each if it can be made in good time."""
-    diagram: list[str] = []
-    simulation = ["## A simulation"]
     with Worker(report.model, seconds) as worker:
         try:
-            worker.run(seconds / 3, rehearsal.draw_diagram)
+            example = worker.run(seconds * 2 / 3, rehearsal.example, report.F is not None)
+            simulation = _simulation(report, *example)
+        except EpiproofError as error:
+            simulation = [f"None could be run. {escape(str(error))}"]
+        try:
+            worker.run(seconds / 2, rehearsal.draw_diagram)
             diagram = [_cell("ep.flow_diagram(model)", hidden=True)]
         except AnalysisError as error:
             diagram = [f"There is no flow diagram. {escape(str(error))}"]
-        try:
-            values, start, until = worker.run(seconds, rehearsal.example, report.F is not None)
-        except EpiproofError as error:
-            return diagram, [*simulation, f"None could be run. {escape(str(error))}"]
+    return diagram, ["## A simulation", *simulation]
+
+
+def _simulation(report: Audit, values: Point, start: Point, until: float) -> list[str]:
     code = "example = model"
     for method, point in (("with_values", values), ("with_start", start)):
         if point:
@@ -174,11 +178,11 @@ def _figures(report: Audit, seconds: float) -> tuple[list[str], list[str]]:
     lead = "One run illustrates the model, and proves nothing."
     if values or start:
         lead += "\nThe numbers set here are not the model's own: replace them with yours."
-    simulation += [lead, _cell(f"{code}\nrun = ep.simulate(example, until={until:g})")]
+    simulation = [lead, _cell(f"{code}\nrun = ep.simulate(example, until={until:g})")]
     views = {"The compartments over one run.": report.model.compartments[:MOST_SHOWN]}
     if report.infected:
         views["The infected compartments, on a logarithmic scale."] = report.infected[:MOST_SHOWN]
     for caption, shown in views.items():
         curves = f'"{" ".join(map(str, shown))}"' + ", log=True" * ("logarithmic" in caption)
         simulation.append(_cell(TRAJECTORY_PLOT.format(curves=curves, caption=caption), True))
-    return diagram, simulation
+    return simulation

@@ -34,17 +34,16 @@ def example(model: Model, has_r0: bool) -> tuple[Point, Point, float]:
     def dullness(values: Point) -> float:
         if not has_r0:
             return 0
-        F, V = _matrices(model.with_values(values))
+        F, V = _matrices(model, values)
         return float(abs(max(abs(np.linalg.eigvals(F @ np.linalg.pinv(V)))) - 3))
 
     values = min(_admissible(model), key=dullness, default=None)
     if values is None:
         raise AnalysisError("No values were found that meet the constraints.")
-    model = model.with_values(values)
     seeds = infected_compartments(model) if has_r0 else model.compartments
-    start = {} if any(map(model.start.get, seeds)) else _outbreak(model, has_r0)
-    until = _span(model) if has_r0 else 50
-    simulate(model.with_start(start), until)
+    start = {} if any(map(model.start.get, seeds)) else _outbreak(model, values, has_r0)
+    until = _span(model, values) if has_r0 else 50
+    simulate(model.with_values(values).with_start(start), until)
     return values, start, until
 
 
@@ -61,27 +60,30 @@ def _admissible(model: Model) -> Iterator[Point]:
             yield values
 
 
-def _outbreak(model: Model, has_r0: bool) -> Point:
+def _outbreak(model: Model, values: Point, has_r0: bool) -> Point:
     """The disease-free state, with a case for every hundred people."""
     if not has_r0:
         return dict.fromkeys(model.compartments, sp.S.One)
-    state = {x: v.xreplace(model.values) for x, v in disease_free_equilibrium(model).items()}
+    state = {
+        x: v.xreplace({**model.values, **values})
+        for x, v in disease_free_equilibrium(model).items()
+    }
     sizes = {x: abs(float(v.subs(dict.fromkeys(v.free_symbols, 1)))) for x, v in state.items()}
     smallest = min(filter(None, sizes.values()), default=1)
     sizes[infected_compartments(model)[0]] = smallest / 100
     return {x: exact_number(f"{size:.3g}") for x, size in sizes.items() if size}
 
 
-def _matrices(model: Model) -> list[np.ndarray]:
-    """F and V at the model's values, with a population of 1 if its size is left open."""
+def _matrices(model: Model, values: Point) -> list[np.ndarray]:
+    """F and V at the model's values and these, with a population of 1 if its size is left open."""
     generation = next_generation_matrix(model)
-    matrices = (M.xreplace(model.values) for M in (generation.F, generation.V))
+    matrices = (M.xreplace({**model.values, **values}) for M in (generation.F, generation.V))
     return [np.array(M.subs(dict.fromkeys(M.free_symbols, 1)), dtype=float) for M in matrices]
 
 
-def _span(model: Model) -> float:
+def _span(model: Model, values: Point) -> float:
     """Long enough for an outbreak to rise and fall, or to die away."""
-    F, V = _matrices(model)
+    F, V = _matrices(model, values)
     growth = max(np.linalg.eigvals(F - V).real)
     clearance = min(abs(np.linalg.eigvals(V))) or 1
     rise = 12 / max(growth, clearance / 10) if growth > 0 else 0
