@@ -10,6 +10,7 @@ from mpmath.libmp import prec_to_dps
 from sympy.printing.latex import LatexPrinter
 
 _CAPITALS = "\\KNSVEIAQPHRCW"
+_LONGEST_UNBROKEN = 120  # characters of LaTeX: about a phone's width
 _SIGNED = re.compile(r"-|\{\\color[^{]*\{[^}]*\}\\boxed\{-")  # a minus, perhaps inside a box
 
 
@@ -161,7 +162,9 @@ def tex_terms(value: Any) -> list[str]:
 
 
 def _between_brackets(latex: str) -> list[str]:
-    """Cut a product wherever one outermost bracket follows another."""
+    """Cut a long product wherever one outermost bracket follows another."""
+    if len(latex) <= _LONGEST_UNBROKEN:
+        return [latex]
     depth, cuts = 0, [0]
     for token in re.finditer(r"\\left\b|\\right\b|(?<!\\)[{}]", latex):
         if token[0] == r"\left" and depth == 0 and latex[: token.start()].endswith(r"\right) "):
