@@ -40,13 +40,26 @@ def test_every_form_is_the_same_model(path):
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1253"]
+    "encoding",
+    [
+        "utf-8",
+        "utf-8-sig",
+        "utf-16",
+        "utf-16-le",
+        "utf-16-be",
+        "utf-32",
+        "cp1253",
+        "cp932",
+        "cp936",
+        "cp949",
+        "cp950",
+    ],
 )
 def test_encodings_and_line_ends(tmp_path, encoding, newline):
     (tmp_path / "m.txt").write_bytes(SIR.replace("\n", newline).encode(encoding))
     model = ep.load_model(tmp_path / "m.txt")
     assert content(model) == content(ep.parse_model(SIR))
-    assert bool(model.warnings) == (encoding == "cp1253")
+    assert bool(model.warnings) == encoding.startswith("cp")
 
 
 def test_a_stray_byte_in_a_comment_costs_nothing(tmp_path):

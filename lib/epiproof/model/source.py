@@ -32,6 +32,12 @@ def decode(data: bytes, name: str) -> tuple[str, list[str]]:
     if len(re.findall("[^\0-\x7f\ufffd]", damaged)) > damaged.count("\ufffd"):
         return damaged, []  # UTF-8 with a stray byte, which is refused unless it is in a comment
     formulas = b"".join(line for line in re.sub(rb"[#%].*", b"", data).splitlines() if b"=" in line)
+    # Each East Asian code page keeps its Greek letters where the others have no notation.
+    for page in ("932", "936", "949", "950"):
+        letters = formulas.decode(f"cp{page}", "replace")
+        if re.search("[Α-ω]", letters) and not re.search("[^\0-\x7fΑ-ω×·′−≤≥]", letters):
+            guess = f"The file is not UTF-8, and was read as Windows-{page}. Check its letters."
+            return data.decode(f"cp{page}", "replace"), [guess]
     # Windows-1253 has Greek letters where Windows-1252 has accented ones, which no name uses.
     if re.search("[À-ÖØ-Þà-öø-ÿ]", formulas.decode("cp1252", "replace")):
         guess = "The file is not UTF-8, and was read as Windows-1253 (Greek). Check its letters."
