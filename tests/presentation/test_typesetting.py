@@ -30,6 +30,7 @@ s = sp.Symbol("s")
         (1 / c, r"\frac{1}{c}"),
         (1 / (c + mu) ** 2, r"\frac{1}{\left(\mu + c\right)^{2}}"),
         (sp.Rational(2777, 1000).n(3), "2.78"),
+        (ep.volterra(S, c) + I, r"I + S - c - c \ln\left(\frac{S}{c}\right)"),
         (0.000012, r"1.2 \times 10^{-5}"),
     ],
 )

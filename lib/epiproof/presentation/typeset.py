@@ -109,6 +109,11 @@ def _is_unknown(x: sp.Symbol) -> bool:
 
 def _ordered_terms(expr: sp.Expr) -> list[sp.Expr]:
     terms = expr.as_ordered_terms()
+    for logarithm in sorted(expr.atoms(sp.log), key=str, reverse=True):
+        x, star = sp.fraction(logarithm.args[0])
+        volterra = [x, -star, -star * logarithm]  # kept together, though SymPy has no bracket
+        if all(term in terms for term in volterra):
+            terms = [*(term for term in terms if term not in volterra), *volterra]
     if all(term.as_coeff_Mul()[1].is_Symbol for term in terms):
         terms.sort(key=lambda t: (t.could_extract_minus_sign(), _factor_order(t.as_coeff_Mul()[1])))
     unknowns = [x for x in expr.free_symbols if _is_unknown(x)]

@@ -16,7 +16,7 @@ NO_COUNTEREXAMPLE = "A seeded search found no counterexample."
 
 
 def maths(*expressions: sp.Basic) -> str:
-    return ", ".join(f"${sp.latex(expression)}$" for expression in expressions)
+    return ", ".join(f"${sp.latex(expression, ln_notation=True)}$" for expression in expressions)
 
 
 def listed(values: Point) -> str:
