@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from epiproof.analysis.search import admissible
 from epiproof.errors import EvidenceError
 from epiproof.model.system import Point
 
@@ -68,7 +69,7 @@ def point_of_difference(
 ) -> Point | None:
     """A simple rational point, meeting ``given``, at which both sides are defined and differ."""
     symbols = (left.free_symbols | right.free_symbols).copy()
-    relevant = [relation for relation in given if relation.free_symbols & symbols]
+    relevant = tuple(relation for relation in given if relation.free_symbols & symbols)
     ordered = sorted(symbols.union(*(r.free_symbols for r in relevant)), key=str)
     rng = random.Random(0)
     for attempt in range(WITNESS_TRIES):
@@ -80,13 +81,6 @@ def point_of_difference(
         }
         difference = (left - right).xreplace(point)
         defined = left.xreplace(point).is_finite and right.xreplace(point).is_finite
-        if defined and difference.is_zero is False and _meets(relevant, point):
+        if defined and difference.is_zero is False and admissible(point, relevant):
             return point
     return None
-
-
-def _meets(relations: Iterable[sp.Basic], point: Point) -> bool:
-    try:
-        return all(relation.xreplace(point) is sp.true for relation in relations)
-    except TypeError:  # a side is undefined or complex there
-        return False

@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy as sp
 
+from epiproof.analysis.faces import starred
 from epiproof.claims.exact import written_out
 from epiproof.errors import ModelError
 from epiproof.model.reading import parse_expression, parse_name
@@ -17,11 +18,6 @@ _RELATIONS = {"<": sp.Lt, "<=": sp.Le, "≤": sp.Le, r"\le": sp.Le, r"\leq": sp.
 _RELATIONS |= {">": sp.Gt, ">=": sp.Ge, "≥": sp.Ge, r"\ge": sp.Ge, r"\geq": sp.Ge}
 _COMMA = r",(?![^{]*\})"  # not one inside a subscript
 _MAX = r"(?s)(?:[^=]*=)?[\s$]*\\?[Mm]ax\s*(?:\\left)?\\?[({\[](.*?)(?:\\right)?\\?[)}\]][\s$.,]*"
-
-
-def star(x: sp.Symbol) -> sp.Symbol:
-    """The symbol for a compartment's endemic value."""
-    return sp.Symbol(f"{x.name}^*", positive=True)
 
 
 def zero(x: sp.Symbol) -> sp.Symbol:
@@ -42,7 +38,7 @@ class Formulas:
         short = {name: sp.Symbol(parse_name(str(name)), real=True) for name in where}
         if taken := [x.name for x in short.values() if x.name in own]:
             raise ModelError(f"'{taken[0]}' is a name in the model, so cannot be an abbreviation.")
-        extra = [*(f(x) for f in (star, zero) for x in model.compartments), self.r0]
+        extra = [*(f(x) for f in (starred, zero) for x in model.compartments), self.r0]
         self._extra = [*self.totals, *extra, *short.values()]
         self._symbols = {parse_name(x.name): x for x in self._extra} | own
         self.abbreviations = {short[name]: self.expression(body) for name, body in where.items()}
@@ -81,7 +77,7 @@ class Formulas:
                 names = ", ".join(map(str, compartments))
                 raise ModelError(f"Give a value for each of {names}, or a dictionary of some.")
             formulas = dict(zip(compartments, formulas, strict=True))
-        named = {form: x for x in compartments for form in (star(x), zero(x), x)}
+        named = {form: x for x in compartments for form in (starred(x), zero(x), x)}
         keys = [self._symbol(str(name)) for name in formulas]
         if not keys or any(key not in named for key in keys):
             raise ModelError("The keys of an equilibrium must be compartments.")

@@ -15,6 +15,7 @@ from epiproof.analysis.disease_free import (
     infected_compartments,
 )
 from epiproof.analysis.endemic import endemic_equilibrium
+from epiproof.analysis.faces import starred
 from epiproof.analysis.rational import is_zero
 from epiproof.analysis.reproduction import reproduction_number
 from epiproof.analysis.search import point_where
@@ -23,7 +24,7 @@ from epiproof.claims.checks import Finding
 from epiproof.claims.checks.referee import check_non_increasing
 from epiproof.claims.comparison import Comparison, compare
 from epiproof.claims.exact import written_out
-from epiproof.claims.formulas import Formulas, star, zero
+from epiproof.claims.formulas import Formulas, zero
 from epiproof.claims.printed_r0 import judge_r0
 from epiproof.claims.worker import Worker
 from epiproof.errors import AnalysisError, EvidenceError, ModelError
@@ -93,7 +94,7 @@ def check_printed(
         )
     if lyapunov is not None:
         function, region = read.expression(lyapunov), read.relations(given)
-        endemic = at == "endemic" if at else function.has(*map(star, model.compartments))
+        endemic = at == "endemic" if at else function.has(*map(starred, model.compartments))
         statement = f"if R0 {'>' if endemic else '<'} 1 the printed function never rises along "
         statement += "a positive solution" + " in the region given" * bool(region)
         claims["lyapunov"] = statement, _lyapunov, (function, endemic, region)
@@ -121,8 +122,8 @@ def _meanings(model: Model, abbreviations: Point, *formulas: Any) -> Point:
     derived: dict[sp.Symbol, sp.Expr] = {}
     if used & set(map(zero, model.compartments)):
         derived |= {zero(x): value for x, value in disease_free_equilibrium(model).items()}
-    if used & set(map(star, model.compartments)):
-        derived |= {star(x): value for x, value in endemic_equilibrium(model).items()}
+    if used & set(map(starred, model.compartments)):
+        derived |= {starred(x): value for x, value in endemic_equilibrium(model).items()}
     if named := used & set(Formulas.totals):
         if len(totals := disease_free(model).totals) != 1:
             raise AnalysisError(f"Say what {min(map(str, named))} is, with 'where'.")

@@ -1,5 +1,6 @@
 """How each kind of evidence looks on the page."""
 
+from collections.abc import Iterable
 from functools import singledispatch
 
 import sympy as sp
@@ -82,7 +83,7 @@ def _(evidence: Signs) -> Passage:
         if len(tex(quantity)) <= _LONGEST_SHOWN or not sides:
             sides.append(quantity)
         lines.append(formula(*equation(*sides), f"{{}} {_RELATIONS[evidence.relation]} 0"))
-    given = _listed([relation for relation in evidence.given if relation is not sp.true])
+    given = _listed(evidence.given)
     body = side_by_side(lines) + (say(f"Given {given}.") if given else EMPTY)
     sign = 1 if evidence.relation.startswith(">") else -1
     reason = _reasons(sign, evidence)
@@ -123,7 +124,7 @@ def _substitution(changes: dict[sp.Symbol, sp.Expr]) -> Passage:
 
 @_details.register
 def _(evidence: Counterexample) -> Passage:
-    given = _listed([relation for relation in evidence.given if relation is not sp.true])
+    given = _listed(evidence.given)
     body = say(f"At {point_text(evidence.point)}" + (f", where {given}:" if given else ":"))
     lines = []
     for label, relation, values in evidence.shown:
@@ -205,5 +206,5 @@ def point_text(point: Point) -> str:
     return ", ".join(f"${tex(x)} = {tex_value(value)}$" for x, value in point.items())
 
 
-def _listed(relations: list[sp.Basic]) -> str:
-    return ", ".join(f"${tex(relation)}$" for relation in relations)
+def _listed(relations: Iterable[sp.Basic]) -> str:
+    return ", ".join(f"${tex(relation)}$" for relation in relations if relation is not sp.true)

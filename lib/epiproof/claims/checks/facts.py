@@ -24,7 +24,6 @@ MAX_R0_LENGTH = 120  # operations
 @dataclass(frozen=True)
 class Facts:
     infected: tuple[sp.Symbol, ...]
-    inferred: bool
     disease_free: dict[sp.Symbol, sp.Expr] = field(default_factory=dict)
     note: str | None = None
     """What was assumed, as when the disease-free states form a continuum."""
@@ -50,7 +49,6 @@ def derive(model: Model) -> Facts:
             )
         return Facts(
             generation.infected,
-            not model.infected,
             disease_free_equilibrium(model),
             " ".join(filter(None, notes)) or None,
             generation.F,
@@ -61,7 +59,7 @@ def derive(model: Model) -> Facts:
             generation.additive,
         )
     except AnalysisError as error:
-        return Facts(model.infected, not model.infected, problem=str(error))
+        return Facts(model.infected, problem=str(error))
 
 
 @dataclass(frozen=True)
