@@ -2,19 +2,17 @@
 
 import argparse
 import json
-import os
-import platform
 import subprocess
 import sys
 import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 
 import sympy as sp
 
 import epiproof as ep
 from epiproof.analysis.reproduction import reproduction_number
-from tools.benchmarks.book import resident_megabytes
+from tools.benchmarks.measuring import cost, machine
 from tools.chapters import ROOT
 
 STAGES = (3, 5, 8, 40)
@@ -84,13 +82,9 @@ def measure_audits() -> None:
     for paper in PAPERS:
         code = "from epiproof.presentation.cli import main; raise SystemExit(main())"
         command = [sys.executable, "-c", code, "audit", paper, "--json"]
-        peak, start = 0.0, time.perf_counter()
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(subprocess.run, command, check=True, capture_output=True)
-            while wait([running], SAMPLE_EVERY).not_done:
-                peak = max(peak, resident_megabytes())
-        taken = time.perf_counter() - start
-        checks = Counter(check["status"] for check in json.loads(running.result().stdout)["checks"])
+        audit = partial(subprocess.run, command, check=True, capture_output=True)
+        done, taken, peak = cost(audit, SAMPLE_EVERY)
+        checks = Counter(check["status"] for check in json.loads(done.stdout)["checks"])
         outcome = ", ".join(f"{count} {status}" for status, count in checks.items())
         print(f"| {paper} | {taken:.1f} | {peak:.0f} | {outcome} |", flush=True)
 
@@ -99,8 +93,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--timeout", type=float, default=40, help="seconds allowed for one R0")
     limit = parser.parse_args().timeout
-    system = f"{platform.system()} {platform.machine()}"
-    print(f"Python {platform.python_version()}, {system}, {os.cpu_count()} cores")
+    print(machine())
     measure_r0(limit)
     measure_audits()
 

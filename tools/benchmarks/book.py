@@ -1,23 +1,18 @@
 """Measures the chapters, the import and the build: python -m tools.benchmarks.book"""
 
-import os
-import platform
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 import nbformat
-import psutil
 from nbformat.v4 import new_code_cell, new_notebook
 
+from tools.benchmarks.measuring import cost, machine
 from tools.chapters import ROOT, chapters
 from tools.execution import run
 
@@ -26,34 +21,16 @@ SAMPLE_EVERY = 0.1  # seconds
 IMPORT_RUNS = 5
 
 
-def seconds(task: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    task()
-    return time.perf_counter() - start
-
-
-def resident_megabytes() -> float:
-    """The memory of everything that this process has started."""
-    total = 0
-    for child in psutil.Process().children(recursive=True):
-        with suppress(psutil.NoSuchProcess):
-            total += child.memory_info().rss
-    return total / 1e6
-
-
 def chapter_cost(page: Path) -> tuple[float, float]:
     """Seconds from starting a kernel to stopping it, and the most megabytes seen in use."""
-    peak = 0.0
-    with ThreadPoolExecutor(1) as pool:
-        timing = pool.submit(seconds, partial(run, page))
-        while wait([timing], SAMPLE_EVERY).not_done:
-            peak = max(peak, resident_megabytes())
-    return timing.result(), peak
+    _, taken, peak = cost(partial(run, page), SAMPLE_EVERY)
+    return taken, peak
 
 
 def python_seconds(*arguments: str, folder: Path = ROOT) -> float:
-    command = [sys.executable, *arguments]
-    return seconds(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True))
+    start = time.perf_counter()
+    subprocess.run([sys.executable, *arguments], cwd=folder, check=True, capture_output=True)
+    return time.perf_counter() - start
 
 
 def measure_chapters(scratch: Path) -> float:
@@ -104,8 +81,7 @@ def measure_builds(scratch: Path, chapters_in_turn: float) -> None:
 
 
 def main() -> None:
-    system = f"{platform.system()} {platform.machine()}"
-    print(f"Python {platform.python_version()}, {system}, {os.cpu_count()} cores")
+    print(machine())
     with tempfile.TemporaryDirectory() as scratch:
         measure_imports()
         measure_builds(Path(scratch), measure_chapters(Path(scratch)))
