@@ -13,7 +13,10 @@ INSTALL = $(if $(filter uv,$(INSTALLER)),($(UV) -r $<) || )$(PIP) -r $<
 PYTEST := $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 QUICK_TESTS := lib tests/model tests/notation tests/proof tests/claims tests/tools tests/test_layers.py
 
-.PHONY: book serve check test lint expected course pdf lab benchmark clean help
+HAS_COQ := [ -d "$$(coqc -where 2> /dev/null)/user-contrib/Coquelicot" ]
+GET_COQ := On Debian: apt-get install --no-install-recommends coq libcoq-coquelicot
+
+.PHONY: book serve check test coq lint expected course pdf lab benchmark clean help
 
 book: .venv/.book  ## Build the site in _build/html
 	$(BIN)/jupyter-book build . --warningiserror --keep-going --quiet
@@ -27,7 +30,13 @@ check: .venv/.dev  ## Run ruff and the quick tests, without building the book
 	$(PYTEST) $(QUICK_TESTS)
 
 test: lint book  ## Run every check
-	$(PYTEST)
+	$(PYTEST) --ignore=tests/coq
+	@if $(HAS_COQ) || [ -n "$$CI" ]; then $(MAKE) --no-print-directory coq; \
+	else echo "NOT TESTED: the second opinion from Coq. $(GET_COQ)"; fi
+
+coq: .venv/.dev  ## Have Coq confirm the papers' main theorems (needs Coq and Coquelicot)
+	@$(HAS_COQ) || { echo "Coq or Coquelicot was not found. $(GET_COQ)"; exit 1; }
+	$(BIN)/pytest tests/coq
 
 lint: .venv/.dev  ## Run ruff and mypy
 	$(BIN)/ruff check .

@@ -1,7 +1,9 @@
 """Reads the claims out of executed chapters."""
 
 import json
+import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from bs4 import BeautifulSoup
@@ -11,6 +13,9 @@ from epiproof.display.paper import PROOF_FILES
 from tools.chapters import displays
 
 Claim = dict[str, Any]
+
+SECOND_OPINION = "book/how-we-know"
+_LISTED_CLAIM = re.compile(r"^\| \[.+\]\(papers/\w+\.md#([\w-]+)\) \| (.+) \|$", re.MULTILINE)
 
 
 def claim_in(output: NotebookNode) -> Claim | None:
@@ -40,3 +45,11 @@ def gather(notebooks: Mapping[str, NotebookNode]) -> list[Claim]:
         for output in displays(notebook)
         if (claim := claim_in(output))
     ]
+
+
+def confirmed_by_coq(page: Path) -> dict[str, list[str | None]]:
+    """The page's list: for each proof file of a claim, the theorem that confirms it, if any."""
+    return {
+        claim: [name.strip("`") if name.startswith("`") else None for name in names.split(", ")]
+        for claim, names in _LISTED_CLAIM.findall(page.read_text(encoding="utf-8"))
+    }
