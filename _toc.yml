@@ -31,6 +31,7 @@ parts:
           - {file: book/errata/zaghdani, title: Zaghdani}
           - {file: book/errata/zaghrout, title: Zaghrout et al.}
           - {file: book/errata/labzai, title: Labzai et al.}
+      - file: book/how-we-know
       - file: book/fairness
   - caption: Your own model
     chapters:

@@ -92,7 +92,7 @@ def test_every_claim_has_a_card_and_a_line_in_the_scorecard(site, claims, paper)
     for card, claim in zip(page.select(".ep-claim"), own, strict=True):
         mark = "not settled" if claim["verdict"] == "open" else f"checked {claim['checked']}"
         assert card.select_one(".ep-checked").text == mark
-        links = [link["href"] for link in card.select(".ep-proofs a")]
+        links = [link["href"] for link in card.select(".ep-proofs a[download]")]
         assert links == [f"../../{path}" for path in claim["proofs"]]
     assert [link["href"] for link in page.select(".ep-scorecard a")] == [f"#{c['id']}" for c in own]
 

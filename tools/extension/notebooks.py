@@ -19,7 +19,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from tools.chapters import displays, is_notebook
-from tools.claims import Claim, gather, proof_files
+from tools.claims import SECOND_OPINION, Claim, confirmed_by_coq, gather, proof_files
 from tools.execution import ChapterError, executed
 from tools.extension.outputs import add_answer_boxes, for_print, for_site, link_proofs
 from tools.site_parts import with_directives
@@ -41,7 +41,9 @@ class PageParser(Parser):
             if cell.cell_type == "markdown":
                 cell.source = with_directives(cell.source)
         if env.docname.startswith("book/papers/"):
-            link_proofs(notebook)
+            in_book = SECOND_OPINION in env.config.external_site_map
+            page = Path(env.srcdir, f"{SECOND_OPINION}.md")
+            link_proofs(notebook, confirmed_by_coq(page) if in_book else {})
         prepare = for_print if env.app.builder.format == "latex" else for_site
         notebook = prepare(notebook)
         if env.app.ep_runtime:

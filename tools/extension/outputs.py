@@ -1,12 +1,14 @@
 """Arranges an executed chapter for the site or for print."""
 
 import re
+from collections.abc import Mapping, Sequence
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 
+from epiproof.proof.sentences import joined
 from tools.chapters import code_cells, displays, has_tag
-from tools.claims import claim_in
+from tools.claims import SECOND_OPINION, claim_in
 from tools.execution import QUESTION
 from tools.runtime.forms import exercise_form
 from tools.runtime.questions import BLANK
@@ -16,7 +18,7 @@ SITE_TYPES = ("text/html", "image/svg+xml", "image/png", "text/markdown", "text/
 PRINT_TYPES = ("image/png", "text/markdown", "text/latex")
 
 
-def link_proofs(notebook: NotebookNode) -> None:
+def link_proofs(notebook: NotebookNode, confirmed: Mapping[str, Sequence[str | None]]) -> None:
     """End each card of a paper's chapter with links to its proof files, which only the site has."""
     for output in displays(notebook):
         if (claim := claim_in(output)) and (paths := claim["proofs"]):
@@ -24,9 +26,20 @@ def link_proofs(notebook: NotebookNode) -> None:
                 f'<a href="../../{path}" download>{path.removeprefix("proofs/")}</a>'
                 for path in paths
             )
+            if claim["id"] in confirmed:
+                links += f". {_second_opinion(confirmed[claim['id']])}"
             line = f'<p class="ep-proofs">Proof file{"s" * (len(paths) > 1)}: {links}</p>'
             card, fold_end, rest = output.data["text/html"].rpartition(FOLD_END)
             output.data["text/html"] = card + fold_end + line + rest
+
+
+def _second_opinion(theorems: Sequence[str | None]) -> str:
+    numbers = [str(number) for number, theorem in enumerate(theorems, 1) if theorem]
+    if len(numbers) < len(theorems):
+        which = f"number{'s' * (len(numbers) > 1)} {joined(numbers)}"
+    else:
+        which = "each" if len(numbers) > 1 else "it"
+    return f'<a href="../../{SECOND_OPINION}.html#the-claims">Coq confirms {which}</a>.'
 
 
 def add_answer_boxes(notebook: NotebookNode) -> None:
