@@ -63,8 +63,8 @@ FALSE_VARIANTS = {
     "a contact rate that is doubled": (
         "Zaghdani",
         "zaghdani-*",
-        "N_T*beta*S",
-        "2*N_T*beta*S",
+        "beta*S*I",
+        "2*beta*S*I",
         "shape",
     ),
     "the printed bound for every c": (
@@ -88,8 +88,10 @@ FALSE_VARIANTS = {
 def test_a_false_variant_is_refused(variant, proofs, folder):
     paper, pattern, old, new, result = FALSE_VARIANTS[variant]
     changed = shutil.copytree(proofs, folder.parent / "proofs")
-    for file in changed.glob(f"{pattern}.json"):
-        file.write_text(file.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    texts = {file: file.read_text(encoding="utf-8") for file in changed.glob(f"{pattern}.json")}
+    assert any(old in text for text in texts.values())
+    for file, text in texts.items():
+        file.write_text(text.replace(old, new), encoding="utf-8")
     building.compile_statements(paper, changed, folder)
     with pytest.raises(building.Refused) as refusal:
         building.compile_proofs(paper, folder)
