@@ -1,11 +1,15 @@
 """An audit's guesses, written into statements, so that the checker takes none of them on trust."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 
 import sympy as sp
 
 from epiproof.analysis.disease_free import Total, disease_free
+from epiproof.analysis.finding.adviser import advised
+from epiproof.analysis.finding.attempt import Attempt, unchecked
+from epiproof.analysis.finding.samples import failing_sample
 from epiproof.analysis.infection import linearisation
 from epiproof.analysis.rational import is_zero
 from epiproof.analysis.reproduction import general_next_generation
@@ -14,6 +18,9 @@ from epiproof.analysis.structure import Group
 from epiproof.claims.proof_files import read_back
 from epiproof.model.system import Model
 from epiproof.model.terms import term_table
+from epiproof.notation.fractions import evident_bounds
+from epiproof.proof.checker import meet_hypotheses
+from epiproof.proof.facts import NONNEGATIVE
 from epiproof.proof.statements import Statement
 from epiproof.proof.trees import Tree, tree_of
 
@@ -61,7 +68,7 @@ def about_r0(model: Model, kind: str, totals: bool = True) -> Statement:
             starts.append(("==", members, total.symbol.name))
         elif kind == "extinction" and (sign_given(change, model.constraints) or POSITIVE)[0] <= 0:
             starts.append(("<=", members, total.symbol.name))
-    return Statement(
+    statement = Statement(
         model,
         kind,
         given=tuple(given),
@@ -71,6 +78,25 @@ def about_r0(model: Model, kind: str, totals: bool = True) -> Statement:
         split=tuple((x.name, tree_of(_new_infections(model, kind, x))) for x in split.infected),
         radius=1 if kind == "reproduction_number" else (),
     )
+    return replace(statement, given=(*given, *_where_it_exists(statement, point.values())))
+
+
+def _where_it_exists(statement: Statement, coordinates: Iterable[sp.Expr]) -> list[Tree]:
+    """The provisos that keep the disease-free state positive, if it is seen to turn negative.
+
+    A fraction's missing bound is not brought in by this door: only the user may assume that.
+    """
+    model = statement.model
+    doubtful = [v for v in dict.fromkeys(coordinates) if sign_given(v, model.constraints) is None]
+    if not doubtful or statement.kind == "reproduction_number" or evident_bounds(model):
+        return []
+    context = advised(Attempt(statement))
+    meet_hypotheses(context, statement, context.assume)
+    return [
+        (">", tree, 0)
+        for tree in map(tree_of, doubtful)
+        if failing_sample(context.facts, unchecked(context, tree), NONNEGATIVE)
+    ]
 
 
 def _new_infections(model: Model, kind: str, x: sp.Symbol) -> sp.Expr:

@@ -11,6 +11,7 @@ from epiproof.notation.fractions import evident_bounds
 from epiproof.notation.writing import plain
 from epiproof.proof.context import Note
 from epiproof.proof.sentences import joined
+from epiproof.proof.statements import Statement
 from epiproof.proof.trees import Tree, text_of
 
 _ROUTINE = {
@@ -35,10 +36,18 @@ def reason_for(proof: Proof) -> str:
         # The disease-free Jacobian is the whole reason for one check, and a detail of the others.
         telling = [step for step in telling if step.hypothesis != "Linearisation" or is_local]
         said = [*map(_said, telling or steps)]
+        if provisos := narrowing(statement):
+            said.append(f"This is where {provisos}, so that the disease-free state exists.")
     for relation, total, size in statement.starts if statement.split else ():
         kind = "conserved total" if relation == "==" else "total"
         said.append(f"This is for states with the {kind} {text_of((relation, total, size))}.")
     return " ".join(dict.fromkeys(said))
+
+
+def narrowing(statement: Statement) -> str:
+    """The provisos, less those that only say what a further name stands for."""
+    provisos = [r for r in statement.given if r[0] != "==" and r[1] not in statement.unknowns]
+    return " and ".join(map(text_of, provisos))
 
 
 def _said(step: Note) -> str:

@@ -68,7 +68,7 @@ def chart(attempt: Attempt, context: Context, levels: Levels) -> list[str]:
     """For each total, the member whose elimination leaves the smallest blocks."""
     statement, pivots = attempt.statement, [*levels.pivots]
     anywhere = states(context, statement)
-    rates = flow_of(anywhere, statement, lambda *_: None).rates
+    rates = flow_of(anywhere, statement, anywhere.assume).rates
     infected = dict(statement.split)
 
     def cost(choice: list[str]) -> int:

@@ -64,7 +64,7 @@ def solving_for_the_state(attempt: Attempt, context: Context, naming: bool) -> l
 
 
 def steps(attempt: Attempt, context: Context, naming: bool) -> list[Step]:
-    """The usual tidying, except that it leaves alone the root of a constant."""
-    roots = {*context.ring.atoms} - context.ring.moving
-    tidying = Tidying(context.facts, lambda p, _: len(p) > 2 and bool(variables_of(p) & roots))
+    """The usual tidying, except that it leaves alone what is known of a root, an exp or a log."""
+    atoms = {*context.ring.atoms}
+    tidying = Tidying(context.facts, lambda p, _: len(p) > 1 and bool(variables_of(p) & atoms))
     return tidying.run(naming).steps

@@ -11,12 +11,13 @@ from epiproof.auditor.advice import WORK
 from epiproof.auditor.counterexamples import admissible
 from epiproof.auditor.findings import Finding, Status
 from epiproof.auditor.point_search import least_of, search
+from epiproof.auditor.wording import narrowing
 from epiproof.claims.evidence import Evidence
 from epiproof.claims.exact import expression_of
 from epiproof.claims.proofs import Proof, finish
 from epiproof.model.system import Model, Point
 from epiproof.proof.statements import Statement
-from epiproof.proof.trees import Tree, names_in, text_of, tree_of
+from epiproof.proof.trees import Tree, names_in, tree_of
 
 
 def stated(model: Model, kind: str, given: Sequence[Tree] = (), **parts: Any) -> Statement:
@@ -41,11 +42,8 @@ def proof_of(statement: Statement, **hints: Any) -> Proof:
 
 def decided(proof: Proof, reason: str, *shown: Evidence) -> Finding:
     """``shown`` is evidence that only explains. The verdict is the proof's."""
-    statement = proof.statement
-    # One that only says what a further name stands for narrows nothing.
-    provisos = [r for r in statement.given if r[0] != "==" and r[1] not in statement.unknowns]
-    if provisos and not proof.contradicts:
-        reason += f" This is where {' and '.join(map(text_of, provisos))}."
+    if (provisos := narrowing(proof.statement)) and not proof.contradicts:
+        reason += f" This is where {provisos}."
     status: Status = "refuted" if proof.contradicts else "proved"
     return Finding(status, reason, (*shown, proof))
 
