@@ -228,7 +228,8 @@ def _solve(
         found = eliminate(equations, [signs.get(x, x) for x in unknowns], given, force=True)
         if not found.remaining and (not signs or 0 not in found.solution.values()):
             return {back.get(x, x): value.xreplace(back) for x, value in found.solution.items()}
-        if signs and (root := _positive_root(found.remaining, given)):
+        left = found.remaining
+        if signs and (root := _positive_root(left, given) or _largest_root(left, given)):
             solution = {x: value.xreplace(root) for x, value in found.solution.items()} | root
             return {back[x]: value.xreplace(back) for x, value in solution.items()}
     # Last, allow slopes that vanish only for special parameter values, such as b - mu.
@@ -253,6 +254,27 @@ def _positive_root(equations: tuple[sp.Expr, ...], given: Given) -> dict[sp.Symb
             return {}
         roots[unknowns[0]] = (sp.sqrt(b**2 - 4 * a * c) - b) / (2 * a)
     return roots
+
+
+def _largest_root(equations: tuple[sp.Expr, ...], given: Given) -> dict[sp.Symbol, sp.Expr]:
+    """A host with an Allee effect rests at its threshold or at its capacity. This is the second."""
+    unknowns = [*sp.Tuple(*equations).atoms(sp.Dummy)]
+    if len(equations) != 1 or len(unknowns) != 1:
+        return {}
+    (x,) = unknowns
+    factors = (f.as_base_exp()[0] for f in sp.Mul.make_args(factored(equations[0])) if f.has(x))
+    lines = [coefficients(factor, x) or () for factor in factors]
+    roots = [factored(-line[0] / line[1]) for line in lines if len(line) == 2]
+    if len(roots) < max(len(lines), 2):
+        return {}
+    for root in roots:
+        if all(sign_given(root - other, given) == POSITIVE for other in roots if other != root):
+            return {x: root}
+    levels = " or at ".join(sorted(map(str, roots)))
+    raise AnalysisError(
+        f"Without the disease {x.name} may rest at {levels}. "
+        "Add a constraint that says which is larger."
+    )
 
 
 def _totals(

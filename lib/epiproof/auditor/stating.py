@@ -78,25 +78,31 @@ def about_r0(model: Model, kind: str, totals: bool = True) -> Statement:
         split=tuple((x.name, tree_of(_new_infections(model, kind, x))) for x in split.infected),
         radius=1 if kind == "reproduction_number" else (),
     )
-    return replace(statement, given=(*given, *_where_it_exists(statement, point.values())))
+    gains = [] if surds else [entry for (x, y), entry in split.F.items() if x != y]
+    provisos = _where_r0_is_defined(statement, [*point.values(), *gains])
+    return replace(statement, given=(*given, *provisos))
 
 
-def _where_it_exists(statement: Statement, coordinates: Iterable[sp.Expr]) -> list[Tree]:
-    """The provisos that keep the disease-free state positive, if it is seen to turn negative.
+def _where_r0_is_defined(statement: Statement, values: Iterable[sp.Expr]) -> list[Tree]:
+    """Provisos for those coordinates, and entries of F, that are seen to turn negative.
 
     A fraction's missing bound is not brought in by this door: only the user may assume that.
     """
-    model = statement.model
-    doubtful = [v for v in dict.fromkeys(coordinates) if sign_given(v, model.constraints) is None]
+    model, given = statement.model, statement.model.constraints
+    doubtful = [value for value in values if sign_given(value, given) is None]
     if not doubtful or statement.kind == "reproduction_number" or evident_bounds(model):
         return []
     context = advised(Attempt(statement))
     meet_hypotheses(context, statement, context.assume)
-    return [
-        (">", tree, 0)
-        for tree in map(tree_of, doubtful)
-        if failing_sample(context.facts, unchecked(context, tree), NONNEGATIVE)
-    ]
+    provisos = []
+    for value in doubtful:
+        # Its factors of known sign would only clutter the statement.
+        factors = (x for x in sp.Mul.make_args(value) if sign_given(x, given) != POSITIVE)
+        margin = unchecked(context, tree := tree_of(sp.Mul(*factors)))
+        if failing_sample(context.facts, margin, NONNEGATIVE):
+            context.assume(margin, POSITIVE)
+            provisos.append((">", tree, 0))
+    return provisos
 
 
 def _new_infections(model: Model, kind: str, x: sp.Symbol) -> sp.Expr:

@@ -37,7 +37,7 @@ def reason_for(proof: Proof) -> str:
         telling = [step for step in telling if step.hypothesis != "Linearisation" or is_local]
         said = [*map(_said, telling or steps)]
         if provisos := narrowing(statement):
-            said.append(f"This is where {provisos}, so that the disease-free state exists.")
+            said.append(f"This is where {provisos}, as elsewhere R0 has no meaning.")
     for relation, total, size in statement.starts if statement.split else ():
         kind = "conserved total" if relation == "==" else "total"
         said.append(f"This is for states with the {kind} {text_of((relation, total, size))}.")

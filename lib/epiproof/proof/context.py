@@ -53,6 +53,8 @@ class Context:
     notes: list[Note] = field(default_factory=list)
     rough: dict[int, Fraction] | None = None
     """If powers such as sqrt(I) are allowed although they are not smooth: each, with its base."""
+    edges: list[Fraction] | None = None
+    """If a rule sees to smoothness itself, point by point: each base of a power that may be zero."""
 
     @property
     def ring(self) -> Ring:
@@ -97,12 +99,19 @@ class Context:
     def simplify(self, naming: bool = False, topic: str = "steps") -> None:
         """Draw the consequences that the certificate lists. Only constants may be named."""
         for step in listed(self.ask(topic, naming=naming)):
-            match step:
-                case ["name", top, bottom, *_]:
-                    parts = [polynomial(self.facts, part) for part in (top, bottom)]
-                    if not naming or any(self.ring.fraction(part).moves for part in parts):
-                        raise malformed("a quantity that may be named here", step)
-            self.facts = after_step(self.facts, step)
+            self.take(step, naming)
+
+    def take(self, step: Any, naming: bool = False) -> None:
+        match step:
+            case ["same", "sqrt" | "exp" | "log" as function, first, second]:
+                self.require(self.value(first) - self.value(second), ZERO, "the operands are equal")
+                self.assume(self.value((function, first)) - self.value((function, second)), ZERO)
+                return
+            case ["name", top, bottom, *_]:
+                parts = [polynomial(self.facts, part) for part in (top, bottom)]
+                if not naming or any(self.ring.fraction(part).moves for part in parts):
+                    raise malformed("a quantity that may be named here", step)
+        self.facts = after_step(self.facts, step)
 
     def margin(self, relation: Tree, meet: Meet | None = None) -> tuple[Fraction, Sign]:
         """Left minus right, and the sign that the relation gives it."""
@@ -135,6 +144,8 @@ class Context:
                 values[index] = ring.fraction(1)
             elif function != "exp" and (a - 1).is_zero:
                 values[index] = ring.fraction(int(function == "sqrt"))
+            elif function == "log" and operand in (self.edges or ()):
+                values[index] = ring.atom("log", a)
             else:
                 values[index] = self._function((function, a.tree), a, self.require, operand.moves)
         return f.at(values)
@@ -174,6 +185,8 @@ class Context:
                 result = self._extreme(tree, result, operand, smooth)
             else:
                 result = result + operand if tree[0] == "+" else result * operand
+        if tree[0] == "sqrt" and (root := self._up_to_zero(result, self.ring.fraction(1, 2))):
+            return root
         if tree[0] in ("sqrt", "exp", "log"):
             return self._function(tree, result, meet, smooth or result.moves)
         return result
@@ -187,11 +200,25 @@ class Context:
             self.rough[min(y.variables)] = b
             self.assume(y, NONNEGATIVE)
             return y
+        if power := self._up_to_zero(b, k):
+            return power
         # Only a pole may be assumed away: 0^(1/3) and (-1)^(-2) are both defined.
         if fraction_sign(self.facts, self.facts.reduced(k), None, None) == NEGATIVE:
             meet(b, NONZERO, f"the denominator {text_of(base)} is not zero")
         logarithm = self._function(("log", base), b, self.require, smooth=True)
         return self._function(("exp", exponent), k * logarithm, meet, smooth=True)
+
+    def _up_to_zero(self, b: Fraction, k: Fraction) -> Fraction | None:
+        """b^k = b exp((k - 1) log b) for b >= 0 and k > 0, whatever number log 0 stands for."""
+        if self.edges is None or not b.moves or k.moves:
+            return None
+        signs = [fraction_sign(self.facts, self.facts.reduced(f), None, None) for f in (b, k)]
+        if signs != [NONNEGATIVE, POSITIVE]:
+            return None
+        self.edges.append(b)
+        factor = self.ring.atom("exp", (k - 1) * self.ring.atom("log", b))
+        self.assume(factor, POSITIVE)
+        return b * factor
 
     def _function(self, tree: Tree, a: Fraction, meet: Meet, smooth: bool) -> Fraction:
         """All that the checker knows of roots, exp and log: the last two by their tangents."""

@@ -7,7 +7,13 @@ from typing import Any
 
 from epiproof.analysis.finding.attempt import Attempt, failure, shows
 from epiproof.analysis.finding.samples import failing_sample
-from epiproof.analysis.finding.steps import Tidying, by_monomial, constants_only, plain_sign
+from epiproof.analysis.finding.steps import (
+    Tidying,
+    by_monomial,
+    constants_only,
+    factored,
+    plain_sign,
+)
 from epiproof.analysis.structure import populations, reachable, transfers
 from epiproof.proof.algebra import Fraction, variables_of
 from epiproof.proof.context import Context, Unmet
@@ -110,6 +116,7 @@ def bound(
         (_comparison(context, flow, left, weights) for weights in usual),
         _barriers(context, flow, left),
         (_comparison(context, flow, left, weights) for weights in further),
+        _beyond_roots(context, flow, left),
     )
     for answer in answers:
         if answer and not failure(bound_some, context, flow, bounded, descent, answer):
@@ -179,6 +186,22 @@ def _barriers(context: Context, flow: Flow, left: Sequence[str]) -> Iterator[Any
                 yield ["barrier", [[x, 1]], level.tree, None]
 
 
+def _beyond_roots(context: Context, flow: Flow, left: Sequence[str]) -> Iterator[Any]:
+    """A level past which a compartment's growth by itself, of whatever degree, has turned."""
+    ring = context.ring
+    for x in left:
+        index, level = ring.names.index(x), ring.zero
+        alone = _at_zero(flow.rates[x], ring.moving - {index})
+        for factor, _ in factored(ring, alone.top)[1] if alone and not alone.is_zero else ():
+            *lower, lead = ring.coefficients(factor, index)
+            terms = (t for c in lower for t in by_monomial(c, variables_of(c)).values())
+            ratios = (ring.fraction(-term, lead) for term in terms)
+            level += sum((r for r in ratios if plain_sign(context.facts, r) == POSITIVE), ring.zero)
+            level += int(len(lower) > 1)
+        if not level.is_zero:
+            yield ["barrier", [[x, 1]], level.tree, None]
+
+
 def _comparison(
     context: Context, flow: Flow, left: Sequence[str], weights: dict[str, Fraction]
 ) -> Any:
@@ -230,7 +253,11 @@ def _ceiling(context: Context, f: Fraction, left: Sequence[str]) -> Fraction | N
     ring = context.ring
     free = {ring.names.index(x) for x in left}
     result = _at_zero(f, free)
-    if result is None or variables_of(result.bottom) & ring.moving:
+    if result is not None and variables_of(result.bottom) & ring.moving:
+        # A saturating gain is at most what it would be if it did not saturate.
+        least = result.bottom.subs(dict.fromkeys(ring.moving, 0))
+        result = None if least.is_zero() else ring.fraction(result.top, least)
+    if result is None:
         return None
     for index in free:
         axis = _at_zero(f, ring.moving - {index})

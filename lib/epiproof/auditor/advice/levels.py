@@ -7,7 +7,7 @@ from epiproof.analysis.structure import populations
 from epiproof.proof.algebra import Fraction
 from epiproof.proof.context import Context, Unmet
 from epiproof.proof.facts import POSITIVE
-from epiproof.proof.rules.flow import flow_of, states
+from epiproof.proof.rules.flow import pointwise
 from epiproof.proof.rules.levels import Levels, chart_of
 from epiproof.proof.rules.matrices import blocks
 from epiproof.proof.rules.outbreak import Outbreak
@@ -37,8 +37,11 @@ def levels(
         rate = context.facts.reduced(-flow.derivative(margin).at(solved) / margin.at(solved))
         return rate if not rate.moves and shows(context, rate, POSITIVE) else None
 
+    own = []
     for _, left, right in statement.starts:
         margin = unchecked(context, left) - unchecked(context, right)
+        rate = -flow.derivative(margin) / margin
+        own.append(0 if rate.moves else rate.tree)
         solve(margin, stocked(margin))
     settling = []
     empty = [x for x, value in outbreak.point.items() if context.facts.reduced(value).is_zero]
@@ -54,7 +57,7 @@ def levels(
         if is_open and (rate := rate_of(margin)):
             settling.append([margin.tree, rate.tree])
             solve(margin, stocked(margin))
-    return [pivots, settling]
+    return [pivots, settling, own] if any(own) else [pivots, settling]
 
 
 def _alone(context: Context, outbreak: Outbreak, x: str, solved: dict[int, Fraction]) -> bool:
@@ -67,8 +70,7 @@ def _alone(context: Context, outbreak: Outbreak, x: str, solved: dict[int, Fract
 def chart(attempt: Attempt, context: Context, levels: Levels) -> list[str]:
     """For each total, the member whose elimination leaves the smallest blocks."""
     statement, pivots = attempt.statement, [*levels.pivots]
-    anywhere = states(context, statement)
-    rates = flow_of(anywhere, statement, anywhere.assume).rates
+    rates = pointwise(context, statement)[1].rates
     infected = dict(statement.split)
 
     def cost(choice: list[str]) -> int:

@@ -4,13 +4,17 @@ The equations are hard to solve for the state, but easy to solve for parameters.
 coordinates taken as free positive quantities, rational formulas cover all equilibria.
 """
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from epiproof.analysis.finding.attempt import Attempt
-from epiproof.analysis.finding.steps import Step, Tidying, factored
+from epiproof.analysis.finding.steps import Step, Tidying, factored, reference
 from epiproof.proof.algebra import Polynomial, variables_of
-from epiproof.proof.context import Context
-from epiproof.proof.facts import ZERO
+from epiproof.proof.context import Context, Unmet
+from epiproof.proof.facts import NEGATIVE, POSITIVE, ZERO, Sign
+
+_STRICT = (POSITIVE, NEGATIVE)
 
 
 class _KeepingSigns(Tidying):
@@ -32,6 +36,19 @@ class _KeepingSigns(Tidying):
 
     def ordered(self, loses: bool, *others: Any) -> Any:
         return (loses, *others)
+
+    def _split(self, p: Polynomial, sign: Sign) -> bool:
+        """Also learn the sign of a factor that is something known plus terms of the same sign."""
+        if super()._split(p, sign):
+            return True
+        facts, factors = self.facts, factored(self.ring, p)[1]
+        for factor in (f / f.leading_coefficient() for f, _ in factors if len(factors) > 1):
+            for fact, known in () if facts.evident(factor) in _STRICT else facts.known:
+                if known in _STRICT and facts.evident(factor - fact) == known:
+                    part = ["sum", reference(facts, fact), None, None]
+                    self.take(["have", self.ring.tree(factor), part])
+                    return True
+        return False
 
 
 class _KeepingShort(_KeepingSigns):
@@ -64,7 +81,42 @@ def solving_for_the_state(attempt: Attempt, context: Context, naming: bool) -> l
 
 
 def steps(attempt: Attempt, context: Context, naming: bool) -> list[Step]:
-    """The usual tidying, except that it leaves alone what is known of a root, an exp or a log."""
-    atoms = {*context.ring.atoms}
-    tidying = Tidying(context.facts, lambda p, _: len(p) > 1 and bool(variables_of(p) & atoms))
-    return tidying.run(naming).steps
+    """The usual tidying, except that it leaves alone the root of a constant."""
+    roots = {*context.ring.atoms} - context.ring.moving
+
+    def spared(p: Polynomial, sign: Sign) -> bool:
+        return len(p) > 1 and bool(variables_of(p) & roots)
+
+    tidying = Tidying(context.facts, spared).run(naming)
+    for index in [*context.ring.atoms]:
+        trial = replace(context, facts=tidying.facts)
+        with suppress(Unmet):
+            if found := _identifying(trial, index):
+                tidying.facts, tidying.steps = trial.facts, tidying.steps + found
+                tidying.run(naming)
+    return tidying.steps
+
+
+def _identifying(context: Context, index: int) -> list[Step]:
+    """Put for a root, an exp or a log that of a constant, if their operands have become equal."""
+    ring, facts = context.ring, context.facts
+    in_use = (variables_of(*(p for p, _ in facts.known)) | {*facts.signs}) & {*ring.atoms}
+    if index not in in_use:
+        return []
+    function, operand = ring.atoms[index]
+    level = facts.reduced(operand)
+    twins = [
+        a
+        for i, (f, a) in ring.atoms.items()
+        if i in in_use and i not in ring.moving and (i < index or operand.moves)
+        if f == function and facts.reduced(a) == level
+    ]
+    if not twins and (level.variables or not operand.moves):
+        return []
+    twin = [*twins, level][0]
+    context.take(same := ["same", function, operand.tree, twin.tree])
+    equation = ring.variables[index] - ring.atom(function, twin).top
+    if context.facts.evident(equation) != ZERO:
+        return [same]
+    context.take(solve := ["solve", ring.tree(equation), ring.letter(index), None])
+    return [same, solve]

@@ -86,9 +86,10 @@ def _ceilings(attempt: Attempt, context: Context, flow: Flow, outbreak: Outbreak
     everyone = [[x.name for x in group] for group in populations(attempt.statement.model)]
     groups = [[x for x in group if x in flow.rates] for group in everyone]
     divisors = {index for f, _, _ in outbreak.flow.conditions for index in f.variables}
+    divisors.update(*(operand.variables for _, operand in ring.atoms.values()))
     for group in (group for group in groups if {*group} & {*stocked}):
-        in_a_divisor = {ring.names.index(x) for x in group} <= divisors
-        levels = [excess(group), -excess(group)][: 1 + in_a_divisor]
+        needs_a_floor = {ring.names.index(x) for x in group} <= divisors
+        levels = [excess(group), -excess(group)][: 1 + needs_a_floor]
         yield from (["peak", z.tree] for z in levels if is_new(z))
     yield from (["peak", z.tree] for x in stocked if is_new(z := excess([x])))
     for group in groups:

@@ -33,9 +33,7 @@ def lasalle(kind: str, model: Model) -> Iterator[Attempt]:
     system, cycle = limiting_system(model), carriers(model)
     states = (p.state for x in upstream(system.model, cycle) for p in parts(system.model, (x,)))
     factors = (factor for state in states for factor in sp.Mul.make_args(state))
-    # The checker does not know that a root of a total is the root of that total's level.
-    roots = (p for rate in model.rates.values() for p in rate.atoms(sp.Pow) if not p.exp.is_Integer)
-    if any(len(factor.free_symbols & {*model.rates}) > 1 for factor in (*factors, *roots)):
+    if any(len(factor.free_symbols & {*model.rates}) > 1 for factor in factors):
         raise Unmet(NONE_FOUND)
     search = _Search(system.model, cycle)
     answers = {

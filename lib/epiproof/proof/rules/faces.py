@@ -8,7 +8,7 @@ from epiproof.proof.facts import NONNEGATIVE, NONZERO, POSITIVE, ZERO
 from epiproof.proof.rules.equilibria import Point
 from epiproof.proof.rules.flow import Flow
 from epiproof.proof.rules.levels import Levels
-from epiproof.proof.rules.outbreak import Outbreak, rates_at
+from epiproof.proof.rules.outbreak import Outbreak, rates_at, require_smooth
 from epiproof.proof.statements import Statement
 
 
@@ -31,7 +31,9 @@ def equilibria(
     point = {x: anywhere.value(name) for x, name in names.items()}
     for value in point.values():
         anywhere.assume(value, NONNEGATIVE)
+    anywhere.edges = [*outbreak.edges]
     rates = rates_at(anywhere, outbreak.flow, point, anywhere.assume)
+    anywhere.edges = None
     cases = sum((point[x] for x in outbreak.infected), context.ring.fraction(0))
     flow = Flow({names[x]: rate for x, rate in rates.items()})
     for there in _faces(anywhere, flow, [names[x] for x in outbreak.infected], endemic_only):
@@ -39,6 +41,7 @@ def equilibria(
             there.require(cases, POSITIVE, "the equilibrium has some infection")
         elif endemic_only:
             continue
+        require_smooth(there, outbreak.edges, point)
         present = frozenset(x for x in point if there.facts.evident(point[x].top) == POSITIVE)
         for zero in (*(there.at(margin, point) for margin in levels.margins), *rates.values()):
             there.assume(zero, ZERO)

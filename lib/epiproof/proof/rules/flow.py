@@ -1,7 +1,7 @@
 """Where solutions go: invariant sets, denominators that stay away from zero, and bounds."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -63,6 +63,15 @@ def states(context: Context, statement: Statement, relations: Sequence[Tree] = (
     for relation in relations:
         branch.assume(*branch.margin(relation, branch.assume))
     return branch
+
+
+def pointwise(context: Context, statement: Statement) -> tuple[Context, Flow]:
+    """The branch about any state at which the rates are defined, even if they are not smooth there.
+
+    A power such as S^p is smooth only where its base, which is among the ``edges``, is positive.
+    """
+    anywhere = replace(states(context, statement), edges=[])
+    return anywhere, flow_of(anywhere, statement, anywhere.assume)
 
 
 def invariant_set(

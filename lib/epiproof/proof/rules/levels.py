@@ -6,9 +6,9 @@ from typing import Any
 
 from epiproof.proof.algebra import Fraction
 from epiproof.proof.context import Context, Unmet, listed, names_among
-from epiproof.proof.facts import NONZERO, POSITIVE, ZERO
+from epiproof.proof.facts import NONNEGATIVE, NONZERO, POSITIVE, ZERO
 from epiproof.proof.rules.equilibria import Point
-from epiproof.proof.rules.flow import Flow, flow_of, states
+from epiproof.proof.rules.flow import Flow, pointwise
 from epiproof.proof.rules.matrices import Matrix
 from epiproof.proof.rules.outbreak import Outbreak
 from epiproof.proof.statements import Statement
@@ -42,6 +42,8 @@ class Levels:
 def levels_of(context: Context, statement: Statement, outbreak: Outbreak) -> Levels:
     """The statement's own totals have U' = 0. Each further U has U' = -kU, given those before it.
 
+    An own total may also have U' = -kU with k >= 0: it settles, or is conserved where k = 0.
+
     A level is either one empty compartment, or has a pivot that is positive at the disease-free
     state. So the set's non-negative states have an interior, and near that state the other
     compartments vary freely.
@@ -49,19 +51,22 @@ def levels_of(context: Context, statement: Statement, outbreak: Outbreak) -> Lev
     if any(relation[0] != "==" for relation in statement.starts):
         raise Unmet("In this kind of statement, `starts` may only hold totals fixed.")
     totals = [(context.margin(r)[0], context.ring.fraction(0)) for r in statement.starts]
-    names, settling = listed(context.ask("levels", outbreak=outbreak), 2)
+    answer = listed(context.ask("levels", outbreak=outbreak))
+    if len(answer) == 3:
+        own = zip(totals, listed(answer.pop(), len(totals)), strict=True)
+        totals = [(U, context.constant(k, NONNEGATIVE, "a total's rate")) for (U, _), k in own]
+    names, settling = listed(answer, 2)
     for formula, rate in (listed(pair, 2) for pair in listed(settling)):
         totals.append((context.value(formula), context.constant(rate, POSITIVE, "a total's rate")))
     pivots = listed(names_among(names, statement.compartments), len(totals))
-    on, living = states(context, statement), statement.compartments
-    flow = flow_of(on, statement, on.assume)
+    (on, flow), living = pointwise(context, statement), statement.compartments
     for (margin, k), x in zip(totals, pivots, strict=True):
         name = text_of(margin.tree)
         if not flow.is_affine(margin):
             raise Unmet(f"A level must be flat, unlike {name} = 0.")
         on.require(flow.derivative(margin) + k * margin, ZERO, f"{name} is conserved, or settles")
         context.require(context.at(margin, outbreak.point), ZERO, f"{name} is zero with no disease")
-        if (margin - context.value(x)).is_zero and not k.is_zero:
+        if (margin - context.value(x)).is_zero and x in pivots[len(statement.starts) :]:
             living.remove(x)
         else:
             context.require(outbreak.point[x], POSITIVE, f"{x} is positive with no disease")

@@ -13,7 +13,7 @@ from epiproof.proof.algebra import Fraction
 from epiproof.proof.context import Context, Meet, Unmet, names_among
 from epiproof.proof.facts import NONNEGATIVE, POSITIVE, ZERO
 from epiproof.proof.rules.equilibria import Point, point_of
-from epiproof.proof.rules.flow import Flow, field_of, flow_of, states
+from epiproof.proof.rules.flow import Flow, field_of, pointwise
 from epiproof.proof.rules.matrices import Matrix, m_matrix_pivots, submatrix
 from epiproof.proof.statements import Statement
 from epiproof.proof.trees import text_of
@@ -30,6 +30,8 @@ class Outbreak:
     """V."""
     growth: Matrix
     """F - V."""
+    edges: list[Fraction]
+    """The rates are smooth only at states where each of these is positive."""
 
     def among(self, names: Sequence[str]) -> Matrix:
         """The rows and columns of F - V for some of the infected."""
@@ -41,6 +43,12 @@ def rates_at(context: Context, flow: Flow, point: Point, meet: Meet) -> dict[str
     for f, sign, hypothesis in flow.conditions:
         meet(context.at(f, point), sign, hypothesis)
     return {x: context.at(rate, point) for x, rate in flow.rates.items()}
+
+
+def require_smooth(context: Context, edges: Sequence[Fraction], point: Point) -> None:
+    for base in edges:
+        hypothesis = f"{text_of(base.tree)} is not zero, so that its power is smooth"
+        context.require(context.at(base, point), POSITIVE, hypothesis)
 
 
 def require_allowed(context: Context, statement: Statement, flow: Flow, point: Point) -> None:
@@ -71,13 +79,15 @@ def require_triangular(context: Context, outbreak: Outbreak) -> None:
 
 def outbreak_of(context: Context, statement: Statement) -> Outbreak:
     """The split is a valid one, so R0 is a threshold for F - V."""
-    anywhere, point = states(context, statement), point_of(context, statement)
-    flow = flow_of(anywhere, statement, anywhere.assume)
+    point = point_of(context, statement)
+    anywhere, flow = pointwise(context, statement)
     new = field_of(anywhere, statement.split, anywhere.assume)
     infected = [*new.rates]
     require_allowed(context, statement, flow, point)
     for x in infected:
         context.require(point[x], ZERO, f"the point is free of infection: {x} is zero")
+    edges = anywhere.edges or []
+    require_smooth(context, edges, point)
 
     def slopes(field: Flow) -> Matrix:
         rates_at(context, field, point, context.require)
@@ -92,7 +102,7 @@ def outbreak_of(context: Context, statement: Statement) -> Outbreak:
     ]
     context.require(m_matrix_pivots(context, losses), POSITIVE, "V is a non-singular M-matrix")
     context.note("The split", "F has no negative entry, and V is a non-singular M-matrix.")
-    return Outbreak(flow, point, infected, gains, losses, growth)
+    return Outbreak(flow, point, infected, gains, losses, growth, edges)
 
 
 def distance(context: Context, outbreak: Outbreak, whole: bool = True) -> Fraction:

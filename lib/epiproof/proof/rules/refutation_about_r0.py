@@ -51,7 +51,9 @@ def refute_about_r0(context: Context, statement: Statement, answer: Any) -> None
             _require_side(context, outbreak, 1)
             differ(context, *(_rival(context, statement, outbreak, x) for x in (first, second)))
         case "endemic_stable" | "endemic_attracts", ["unstable", data]:
-            # The starts that tend to an unstable equilibrium have no volume.
+            # The starts that tend to an unstable equilibrium have no volume, if the flow is smooth.
+            if outbreak.edges and statement.kind == "endemic_attracts":
+                raise Unmet("Solutions may merge where a power in the rates is not smooth.")
             _require_side(context, outbreak, 1)
             _is_unstable(context, statement, outbreak, _rival(context, statement, outbreak, data))
         case "forward_bifurcation", ["backward"]:
