@@ -31,6 +31,19 @@ def test_no_statement_has_changed_unread(paper, proofs):
     assert statements_file(THEOREMS[paper], proofs) == stored(paper), advice
 
 
+def test_a_change_shows_even_in_a_hypothesis_that_coq_does_not_need(proofs, tmp_path):
+    changed = shutil.copytree(proofs, tmp_path / "proofs") / "labzai-thm-5.1.json"
+    text = changed.read_text(encoding="utf-8")
+    changed.write_text(text.replace('"starts": [', '"starts": [["==", "E", 0], '), encoding="utf-8")
+    assert statements_file(THEOREMS["Labzai"], changed.parent) != stored("Labzai")
+
+
+@pytest.mark.parametrize("file", sorted(HERE.rglob("*.v")), ids=lambda file: file.name)
+def test_nothing_is_admitted_even_where_no_theorem_uses_it(file):
+    words = r"\b(?:Admitted|admit|Axioms?|Conjectures?|Parameter|Unset)\b"
+    assert re.findall(words, file.read_text(encoding="utf-8")) == []
+
+
 @pytest.mark.parametrize(
     ("expression", "expected"),
     [

@@ -18,12 +18,14 @@ class Theorem:
     """Drop the file's conditions on the start, which makes a stronger theorem."""
     opposite: bool = False
     """Reverse the file's condition on the parameters, and say that no solution then approaches."""
+    attracts_as: str = ""
+    """Say too that the file's one equilibrium attracts the starts of this other file."""
     variant: str = ""
     """A name for the file's model, if it is not the one that the chapter scores."""
 
     def read(self, proofs):
         """The statement, and whether it is said to hold."""
-        file = read_proof_file(proofs / f"{self.file}.json")
+        file = filed(proofs, self.file)
         statement = file.statement
         if self.kind:
             statement = Statement(statement.model, self.kind)
@@ -45,6 +47,10 @@ class Theorem:
         return _unordered(ours) == _unordered(theirs)
 
 
+def filed(proofs, name):
+    return read_proof_file(proofs / f"{name}.json")
+
+
 def _system(statement):
     model = statement.model
     return dict(model.rates), set(model.parameters), set(model.constraints)
@@ -59,7 +65,7 @@ THEOREMS = {
         Theorem("never_negative", "edet-thm-2-4.2", kind="nonnegative"),
         Theorem("is_bounded", "edet-thm-2-4.2", kind="bounded"),
         Theorem("dies_out", "edet-thm-2-4.2"),
-        Theorem("endemic_state", "edet-thm-2-5.3"),
+        Theorem("endemic_state", "edet-thm-2-5.3", attracts_as="edet-thm-2-5.2"),
         Theorem("persists", "edet-thm-2-5.2"),
         Theorem("stable_below_one", "edet-thm-2-2.2"),
         Theorem("not_always_unstable", "edet-thm-2-2.1"),
@@ -90,7 +96,12 @@ THEOREMS = {
         Theorem("never_negative", "zaghrout-thm-3.1", kind="nonnegative"),
         Theorem("is_bounded", "zaghrout-thm-3.1", kind="bounded"),
         Theorem("dies_out", "zaghrout-thm-3.1", any_start=True),
-        Theorem("endemic_state", "zaghrout-every-eta.1", variant="every_eta"),
+        Theorem(
+            "endemic_state",
+            "zaghrout-every-eta.1",
+            attracts_as="zaghrout-every-eta.2",
+            variant="every_eta",
+        ),
         Theorem("persists", "zaghrout-every-eta.2", variant="every_eta"),
         Theorem("endemic_state_eta_zero", "zaghrout-thm-6.2", variant="eta_zero"),
         Theorem("persists_eta_zero", "zaghrout-thm-6.3", variant="eta_zero"),

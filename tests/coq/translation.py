@@ -6,6 +6,7 @@ Whatever has no exact translation is refused, and never left out.
 import re
 
 from epiproof.proof.trees import names_in, tree_of
+from tests.coq.theorems import filed
 
 RELATIONS = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "==": "=", "!=": "<>"}
 MEANINGS = {
@@ -125,7 +126,23 @@ def _setting(statement, model, quantifier, link):
     return lines
 
 
-def _definitions(theorem, statement, holds, suffix):
+def _source(theorem, proofs):
+    """Where a theorem comes from. It quotes what is dropped, so that a change there shows too."""
+    file = f"{theorem.file}.json"
+    if theorem.kind:
+        return f"Of the model in {file}"
+    if theorem.opposite:
+        return f"From {file}, with the condition reversed, and the opposite conclusion"
+    if theorem.attracts_as:
+        return f"From {file}, with the starts and the conclusion of {theorem.attracts_as}.json"
+    if theorem.any_start:
+        starts = _all_of(filed(proofs, theorem.file).statement.starts)
+        return f"From {file}, without its conditions on the start:\n    {starts}"
+    return f"From {file}"
+
+
+def _definitions(theorem, proofs, suffix):
+    statement, holds = theorem.read(proofs)
     if statement.kind not in MEANINGS or (statement.unknowns and not statement.supposes_rest):
         raise Untranslatable(f"{theorem.file} is of a kind that has no translation.")
     words = {
@@ -135,6 +152,11 @@ def _definitions(theorem, statement, holds, suffix):
     conclusion = (NEVER_APPROACHED if theorem.opposite else MEANINGS[statement.kind]).format(
         **words
     )
+    if theorem.attracts_as:
+        starts = _all_of(
+            filed(proofs, theorem.attracts_as).statement.starts, statement.compartments
+        )
+        conclusion += f" /\\\n  globally_stable {model} (fun y => {starts}) point"
     if statement.kind == "unique_equilibrium" and not statement.point:
         conclusion = f"exists point, {conclusion}"
     lines = [
@@ -142,7 +164,7 @@ def _definitions(theorem, statement, holds, suffix):
         *_setting(statement, model, "forall", "->"),
         conclusion,
     ]
-    head = f"(** From {theorem.file}.json *)\nDefinition {theorem.name} :="
+    head = f"(** {_source(theorem, proofs)} *)\nDefinition {theorem.name} :="
     if not holds:
         return [f"{head} ~ (\n  " + "\n  ".join(lines) + ")."]
     starts = words["region" if statement.kind == "invariant" else "starts"]
@@ -157,9 +179,9 @@ def _definitions(theorem, statement, holds, suffix):
 
 def statements_file(theorems, proofs):
     """The text of one paper's file of statements, from the proof files in the folder ``proofs``."""
-    read = [(theorem, *theorem.read(proofs)) for theorem in theorems]
+    read = [(theorem, theorem.read(proofs)[0]) for theorem in theorems]
     models, definitions, cases = {}, [], []
-    for theorem, statement, holds in read:
+    for theorem, statement in read:
         suffix = f"_{theorem.variant}" if theorem.variant else ""
         text = _model(statement.model, suffix)
         if models.setdefault(suffix, text) != text:
@@ -167,10 +189,10 @@ def statements_file(theorems, proofs):
         names = [*statement.compartments, *statement.constants, *dict(statement.where)]
         if len(set(map(identifier, names))) < len(names):
             raise Untranslatable(f"Two names in {theorem.file} are the same in Coq.")
-        definition, *case = _definitions(theorem, statement, holds, suffix)
+        definition, *case = _definitions(theorem, proofs, suffix)
         definitions.append(definition)
         cases += case
-    parameters = sorted({x.name for _, statement, _ in read for x in statement.model.parameters})
+    parameters = sorted({x.name for _, statement in read for x in statement.model.parameters})
     parts = [
         "(** Generated from the book's proof files. Do not edit. *)",
         "Require Export Meanings.",

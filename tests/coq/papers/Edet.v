@@ -65,9 +65,10 @@ Proof.
   assert (0 < Ibar) by (replace Ibar with (beta * Ebar / b) by identity; positive).
   assert (0 < Qbar) by (replace Qbar with (alpha * Ebar / b) by identity; positive).
   assert (0 < Rbar) by (unfold Rbar; positive).
-  apply (attractor_is_unique _ (fun y => E y + I y > 0)); trivial.
-  - apply persists_holds; [trivial|lra|check_equilibrium].
-  - unfold region. intros y sign ?. signs_from sign. lra.
+  assert (global : globally_stable model (fun y => E y + I y > 0) point)
+    by (apply persists_holds; [trivial|lra|check_equilibrium]).
+  split; [|exact global]. apply (attractor_is_unique _ (fun y => E y + I y > 0)); trivial.
+  unfold region. intros y sign ?. signs_from sign. lra.
 Qed.
 
 (** ** Both equilibria are stable, in the ε–δ sense, where Theorems 2.2 and 2.3 say unstable *)

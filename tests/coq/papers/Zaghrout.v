@@ -122,8 +122,9 @@ Proof.
   intros p ok K_1 K_2 K_3 R_0 region above. spell_out ok.
   destruct (endemic_exists ok) as (point & rest & endemic).
   { replace (_ * _) with (R_0 * K_1) by (unfold gain; identity). unfold K_1. nra. }
-  exists point. apply (attractor_is_unique _ region); trivial.
-  apply endemic_attracts_infected; [trivial|trivial|lra|]. unfold region. intros. nra.
+  exists point. split; [apply (attractor_is_unique _ region); trivial|].
+  - apply endemic_attracts_infected; [trivial|trivial|lra|]. unfold region. intros. nra.
+  - apply endemic_attracts_infected; trivial. lra.
 Qed.
 
 (** ** The paper's case, eta = 0 *)
@@ -151,8 +152,9 @@ Qed.
 Theorem endemic_state_eta_zero_holds : endemic_state_eta_zero.
 Proof.
   intros p ok K_1 K_2 Rbar_0 region above. rewrite same_model.
-  apply (endemic_state_holds _ (eta_zero_is_covered ok)). spell_out ok.
-  replace (_ / _) with Rbar_0 by identity. trivial.
+  destruct (endemic_state_holds _ (eta_zero_is_covered ok)) as (point & only & _).
+  - spell_out ok. replace (_ / _) with Rbar_0 by identity. trivial.
+  - now exists point.
 Qed.
 
 (** ** No theorem is empty *)

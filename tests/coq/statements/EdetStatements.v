@@ -36,12 +36,12 @@ Definition model {p : Parameters} : System state := {|
   |}
 |}.
 
-(** From edet-thm-2-4.2.json *)
+(** Of the model in edet-thm-2-4.2.json *)
 Definition never_negative :=
   forall p : Parameters, admissible ->
   stays_non_negative model.
 
-(** From edet-thm-2-4.2.json *)
+(** Of the model in edet-thm-2-4.2.json *)
 Definition is_bounded :=
   forall p : Parameters, admissible ->
   stays_bounded model anywhere.
@@ -56,7 +56,7 @@ Definition dies_out :=
   calR <= 1 ->
   globally_stable model anywhere point.
 
-(** From edet-thm-2-5.3.json *)
+(** From edet-thm-2-5.3.json, with the starts and the conclusion of edet-thm-2-5.2.json *)
 Definition endemic_state :=
   forall p : Parameters, admissible ->
   let b := delta + mu + r_1 + r_2 in
@@ -70,7 +70,8 @@ Definition endemic_state :=
   let point := {| S := Sbar; E := Ebar; I := Ibar; Q := Qbar; R := Rbar |} in
   let region y := I y > 0 in
   calR > 1 ->
-  only_equilibrium model region point.
+  only_equilibrium model region point /\
+  globally_stable model (fun y => E y + I y > 0) point.
 
 (** From edet-thm-2-5.2.json *)
 Definition persists :=

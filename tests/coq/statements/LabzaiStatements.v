@@ -43,12 +43,13 @@ Definition never_negative :=
   forall p : Parameters, admissible ->
   stays_non_negative model.
 
-(** From labzai-thm-2.1.json *)
+(** Of the model in labzai-thm-2.1.json *)
 Definition is_bounded :=
   forall p : Parameters, admissible ->
   stays_bounded model anywhere.
 
-(** From labzai-thm-5.1.json *)
+(** From labzai-thm-5.1.json, without its conditions on the start:
+    E + H + I + R + S <= Lambda / mu *)
 Definition dies_out :=
   forall p : Parameters, admissible ->
   let k_E := alpha + mu + theta in

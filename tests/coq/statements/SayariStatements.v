@@ -39,12 +39,13 @@ Definition model {p : Parameters} : System state := {|
   |}
 |}.
 
-(** From sayari-prop-2-1-1.1.json *)
+(** Of the model in sayari-prop-2-1-1.1.json *)
 Definition never_negative :=
   forall p : Parameters, admissible ->
   stays_non_negative model.
 
-(** From sayari-prop-2-1-1.1.json *)
+(** From sayari-prop-2-1-1.1.json, without its conditions on the start:
+    S > 0 /\ E > 0 *)
 Definition is_bounded :=
   forall p : Parameters, admissible ->
   stays_bounded model anywhere.
@@ -89,7 +90,7 @@ Definition printed_bound_is_false := ~ (
   let region y := P y + W y <= N / cbar in
   attracting model starts region).
 
-(** From sayari-prop-2-1-2.3.json *)
+(** From sayari-prop-2-1-2.3.json, with the condition reversed, and the opposite conclusion *)
 Definition printed_bound_fails :=
   forall p : Parameters, admissible ->
   let P y := A y + E y + I y + R y + S y in

@@ -37,7 +37,7 @@ Definition model {p : Parameters} : System state := {|
   |}
 |}.
 
-(** From zaghdani-prop-2-1-1.1.json *)
+(** Of the model in zaghdani-prop-2-1-1.1.json *)
 Definition never_negative :=
   forall p : Parameters, admissible ->
   stays_non_negative model.

@@ -73,17 +73,18 @@ Definition model_eta_zero {p : Parameters} : System state := {|
   |}
 |}.
 
-(** From zaghrout-thm-3.1.json *)
+(** Of the model in zaghrout-thm-3.1.json *)
 Definition never_negative :=
   forall p : Parameters, admissible ->
   stays_non_negative model.
 
-(** From zaghrout-thm-3.1.json *)
+(** Of the model in zaghrout-thm-3.1.json *)
 Definition is_bounded :=
   forall p : Parameters, admissible ->
   stays_bounded model anywhere.
 
-(** From zaghrout-thm-3.1.json *)
+(** From zaghrout-thm-3.1.json, without its conditions on the start:
+    E + I + Phi + R + S <= pi / mu *)
 Definition dies_out :=
   forall p : Parameters, admissible ->
   let K_1 := gammabar + k + mu in
@@ -94,7 +95,7 @@ Definition dies_out :=
   R_0 <= 1 ->
   globally_stable model anywhere point.
 
-(** From zaghrout-every-eta.1.json *)
+(** From zaghrout-every-eta.1.json, with the starts and the conclusion of zaghrout-every-eta.2.json *)
 Definition endemic_state :=
   forall p : Parameters, admissible_every_eta ->
   let K_1 := gammabar + k + mu in
@@ -103,7 +104,8 @@ Definition endemic_state :=
   let R_0 := beta * pi * (K_3 * k + eta * (K_2 * gammabar + k * sigma)) / K_1 / K_2 / K_3 / mu in
   let region y := S y > 0 /\ E y > 0 /\ I y > 0 /\ Phi y > 0 /\ R y > 0 in
   R_0 > 1 ->
-  exists point, only_equilibrium model_every_eta region point.
+  exists point, only_equilibrium model_every_eta region point /\
+  globally_stable model_every_eta (fun y => E y + I y + Phi y * eta > 0) point.
 
 (** From zaghrout-every-eta.2.json *)
 Definition persists :=
