@@ -19,8 +19,8 @@ from epiproof.claims.proof_files import read_back
 from epiproof.model.system import Model
 from epiproof.model.terms import term_table
 from epiproof.notation.fractions import evident_bounds
+from epiproof.proof import facts
 from epiproof.proof.checker import meet_hypotheses
-from epiproof.proof.facts import NONNEGATIVE
 from epiproof.proof.statements import Statement
 from epiproof.proof.trees import Tree, tree_of
 
@@ -99,8 +99,8 @@ def _where_r0_is_defined(statement: Statement, values: Iterable[sp.Expr]) -> lis
         # Its factors of known sign would only clutter the statement.
         factors = (x for x in sp.Mul.make_args(value) if sign_given(x, given) != POSITIVE)
         margin = unchecked(context, tree := tree_of(sp.Mul(*factors)))
-        if failing_sample(context.facts, margin, NONNEGATIVE):
-            context.assume(margin, POSITIVE)
+        if failing_sample(context.facts, margin, facts.NONNEGATIVE):
+            context.assume(margin, facts.POSITIVE)
             provisos.append((">", tree, 0))
     return provisos
 

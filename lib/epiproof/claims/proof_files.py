@@ -52,7 +52,7 @@ def as_filed(statement: Statement) -> Statement:
 
 @lru_cache(maxsize=32)
 def read_back(model: Model) -> Model:
-    copy = parse_model(model_text(model))
+    copy = _model(model_text(model))
 
     def declared(m: Model) -> set[Any]:
         return {*m.compartments, *m.parameters, *(c.canonical for c in m.constraints)}

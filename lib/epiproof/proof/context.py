@@ -54,7 +54,7 @@ class Context:
     rough: dict[int, Fraction] | None = None
     """If powers such as sqrt(I) are allowed although they are not smooth: each, with its base."""
     edges: list[Fraction] | None = None
-    """If a rule sees to smoothness itself, point by point: each base of a power that may be zero."""
+    """If a rule sees to smoothness itself, point by point: the bases of powers that may be 0."""
 
     @property
     def ring(self) -> Ring:

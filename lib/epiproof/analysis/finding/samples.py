@@ -2,7 +2,9 @@
 
 import random
 from collections.abc import Iterator
-from itertools import islice
+from copy import copy
+from dataclasses import replace
+from itertools import islice, tee
 from weakref import WeakKeyDictionary
 
 from flint import fmpq
@@ -16,7 +18,7 @@ Sample = list[fmpq]
 
 SCALES = (1, 1, 10, fmpq(1, 10), 100, fmpq(1, 100))
 REPAIRS = 10
-_QUICK: WeakKeyDictionary[Facts, list[Sample]] = WeakKeyDictionary()
+_QUICK: WeakKeyDictionary[Facts, Iterator[Sample]] = WeakKeyDictionary()
 
 
 def sign_at(p: Polynomial, sample: Sample) -> int:
@@ -62,9 +64,10 @@ def completed(facts: Facts, sample: Sample) -> Sample:
 def seen_to_fail(facts: Facts, p: Polynomial, wanted: Sign) -> bool:
     if facts not in _QUICK:
         on_a_surface = any(sign == ZERO for _, sign in facts.known)
-        _QUICK[facts] = [*islice(samples(facts, 6 if on_a_surface else 24), 16)]
+        # They are drawn as they are needed, from a copy, which does not keep the key alive.
+        _QUICK[facts] = tee(islice(samples(replace(facts), 6 if on_a_surface else 24), 16), 1)[0]
         facts.ring.spend(2000 * (len(facts.known) + 5) + 500 * sum(len(q) for q, _ in facts.known))
-    for sample in _QUICK[facts]:
+    for sample in copy(_QUICK[facts]):
         facts.ring.spend(100 + 25 * len(p))
         if sign_at(p, sample) not in wanted:
             return True

@@ -40,8 +40,8 @@ def levels(
     own = []
     for _, left, right in statement.starts:
         margin = unchecked(context, left) - unchecked(context, right)
-        rate = -flow.derivative(margin) / margin
-        own.append(0 if rate.moves else rate.tree)
+        decay = -flow.derivative(margin) / margin
+        own.append(0 if decay.moves else decay.tree)
         solve(margin, stocked(margin))
     settling = []
     empty = [x for x, value in outbreak.point.items() if context.facts.reduced(value).is_zero]
