@@ -111,6 +111,7 @@ def test_searches_are_repeatable():
         ("fraction-with-no-constraint", "nonnegative", "add the line 0 < p < 1"),
         ("seird-with-births", "endemic-unique", "Without it this check is proved"),
         ("sir-varying-total", "endemic-global", "No Lyapunov function"),
+        ("a-host-that-may-not-be-viable", "dfe-global", "This is where r - mu > 0"),
         ("imported-cases", "dfe-local", "no disease-free state"),
     ],
 )

@@ -94,6 +94,12 @@ def test_a_strain_that_is_missing_from_the_linearisation_is_infected(loss, gain,
     assert run_check(model, "dfe-global").status == "refuted"
 
 
+def test_a_host_with_two_levels_of_rest_is_not_guessed_at():
+    model = ep.parse_model("S' = r S (S - A) (K - S) - β S I; I' = β S I - δ I")
+    with pytest.raises(ep.AnalysisError, match="S may rest at A or at K"):
+        ep.reproduction_number(model)
+
+
 def test_a_statement_names_what_it_counts_as_infected():
     model = ep.parse_model(SIR.replace("- μ S", "- a S P - μ S") + "P' = k a S P - d P")
     assert "P can multiply" in left_out_note(model)

@@ -113,6 +113,16 @@ CASES = {
     "a total that settles at a negative rate": forged(
         "a total's rate", RUNAWAY_HOST, levels=[[["x"], [[F("x - 1"), -1]]]]
     ),
+    "a total of the statement's own that grows": forged(
+        "a total's rate",
+        about("threshold", "x' = x - 1; y' = -y", (1, 0), starts=(("==", "x", 1),)),
+        levels=[[["x"], [], [-1]]],
+    ),
+    "two exponentials called the same": forged(
+        "the operands are equal",
+        Statement(M("y' = -a y - b y"), "always", region=(("==", F("exp(a)"), F("exp(b)")),)),
+        steps=[[], [], [], [], [["same", "exp", "a", "b"]]],
+    ),
     "a total that leaves room for one state": forged(
         "x is positive with no disease",
         about("threshold", "x' = -y; y' = y", (0, 0), "2*y", starts=(("==", F("x + y"), 0),)),
@@ -375,6 +385,19 @@ FLAWED = {
     ),
     "a floor under a root": forged(
         "must be flat", ep.bounded(M("x' = 1/(x + sqrt(x))")), floor=[1]
+    ),
+    "a root with no slope at the disease-free state": forged(
+        "its power is smooth", about("threshold", "x' = sqrt(x) - x; y' = -y", (0, 0))
+    ),
+    "a root with no slope at an endemic equilibrium": forged(
+        "its power is smooth",
+        about("endemic_stable", f"x' = sqrt(x) - x; {LOGISTIC}", (1, 0), "2*y"),
+    ),
+    "an unstable equilibrium that solutions may run into": refuted(
+        "Solutions may merge",
+        about("endemic_attracts", f"x' = 1 - sqrt(x); {THREE_RESTS}", (1, 0), "7*y"),
+        "unstable",
+        [1, 2],
     ),
     "an index with a curved floor": forged(
         "flat, or never zero",

@@ -116,7 +116,7 @@ def bound(
         (_comparison(context, flow, left, weights) for weights in usual),
         _barriers(context, flow, left),
         (_comparison(context, flow, left, weights) for weights in further),
-        _beyond_roots(context, flow, left),
+        _beyond_roots(attempt, context, flow, left),
     )
     for answer in answers:
         if answer and not failure(bound_some, context, flow, bounded, descent, answer):
@@ -153,9 +153,7 @@ def _further_sums(
     attempt: Attempt, context: Context, flow: Flow, left: Sequence[str]
 ) -> Iterator[dict[str, Fraction]]:
     """Sums that also hold bounded compartments: a population, with what feeds on it, and others."""
-    one = context.ring.fraction(1)
-    everyone = populations(attempt.statement.model)
-    groups = [[x.name for x in group if x.name in flow.rates] for group in everyone]
+    one, groups = context.ring.fraction(1), _populations(attempt, flow)
     moves = [(a.name, b.name) for a, b, _ in transfers(attempt.statement.model)]
 
     def onward(giver: str, x: str) -> list[str]:
@@ -186,20 +184,36 @@ def _barriers(context: Context, flow: Flow, left: Sequence[str]) -> Iterator[Any
                 yield ["barrier", [[x, 1]], level.tree, None]
 
 
-def _beyond_roots(context: Context, flow: Flow, left: Sequence[str]) -> Iterator[Any]:
-    """A level past which a compartment's growth by itself, of whatever degree, has turned."""
+def _beyond_roots(
+    attempt: Attempt, context: Context, flow: Flow, left: Sequence[str]
+) -> Iterator[Any]:
+    """A level past which a population, or one compartment, falls, whatever its growth's degree."""
     ring = context.ring
-    for x in left:
-        index, level = ring.names.index(x), ring.zero
-        alone = _at_zero(flow.rates[x], ring.moving - {index})
-        for factor, _ in factored(ring, alone.top)[1] if alone and not alone.is_zero else ():
-            *lower, lead = ring.coefficients(factor, index)
-            terms = (t for c in lower for t in by_monomial(c, variables_of(c)).values())
-            ratios = (ring.fraction(-term, lead) for term in terms)
-            level += sum((r for r in ratios if plain_sign(context.facts, r) == POSITIVE), ring.zero)
-            level += int(len(lower) > 1)
+    groups = (group for group in _populations(attempt, flow) if {*group} & {*left})
+    for members in (*groups, *([x] for x in left)):
+        slope = sum((flow.rates[x] for x in members), ring.zero)
+        level = sum((_last_root(context, slope, x) for x in members), ring.zero)
         if not level.is_zero:
-            yield ["barrier", [[x, 1]], level.tree, None]
+            yield ["barrier", [[x, 1] for x in members], level.tree, None]
+
+
+def _last_root(context: Context, f: Fraction, x: str) -> Fraction:
+    """A guess at a bound on the zeros of ``f``, with every compartment but ``x`` empty."""
+    ring = context.ring
+    index, level = ring.names.index(x), ring.zero
+    alone = _at_zero(f, ring.moving - {index})
+    for factor, _ in factored(ring, alone.top)[1] if alone and not alone.is_zero else ():
+        *lower, lead = ring.coefficients(factor, index)
+        terms = (t for c in lower for t in by_monomial(c, variables_of(c)).values())
+        ratios = (ring.fraction(-term, lead) for term in terms)
+        level += sum((r for r in ratios if plain_sign(context.facts, r) == POSITIVE), ring.zero)
+        level += int(len(lower) > 1)
+    return level
+
+
+def _populations(attempt: Attempt, flow: Flow) -> list[list[str]]:
+    everyone = populations(attempt.statement.model)
+    return [[x.name for x in group if x.name in flow.rates] for group in everyone]
 
 
 def _comparison(
@@ -254,9 +268,7 @@ def _ceiling(context: Context, f: Fraction, left: Sequence[str]) -> Fraction | N
     free = {ring.names.index(x) for x in left}
     result = _at_zero(f, free)
     if result is not None and variables_of(result.bottom) & ring.moving:
-        # A saturating gain is at most what it would be if it did not saturate.
-        least = result.bottom.subs(dict.fromkeys(ring.moving, 0))
-        result = None if least.is_zero() else ring.fraction(result.top, least)
+        result = _unsaturated(context, result)
     if result is None:
         return None
     for index in free:
@@ -275,6 +287,16 @@ def _ceiling(context: Context, f: Fraction, left: Sequence[str]) -> Fraction | N
         if not variables_of(part) & ring.moving & ring.atoms.keys()
     ]
     return sum((g for g in gains if plain_sign(context.facts, g) not in (NEGATIVE, ZERO)), f * 0)
+
+
+def _unsaturated(context: Context, f: Fraction) -> Fraction | None:
+    """A saturating gain is at most what it would be with no saturation and no losses."""
+    ring = context.ring
+    least = f.bottom.subs(dict.fromkeys(ring.moving, 0))
+    if least.is_zero():
+        return None
+    terms = (ring.fraction(t, least) for t in by_monomial(f.top, variables_of(f.top)).values())
+    return sum((t for t in terms if not plain_sign(context.facts, t) <= NONPOSITIVE), ring.zero)
 
 
 def _at_zero(f: Fraction, indices: set[int]) -> Fraction | None:
