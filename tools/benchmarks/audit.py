@@ -1,6 +1,7 @@
 """Measures R0 beside plain SymPy, and whole audits: python -m tools.benchmarks.audit"""
 
 import argparse
+import compileall
 import json
 import os
 import subprocess
@@ -95,7 +96,8 @@ def measure_audits(models: Sequence[str], libraries: dict[str, Path]) -> None:
     ]
     print(f"\n| `epiproof audit` | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     for library in libraries.values():
-        audit_cost("sir", library)  # This compiles it.
+        compileall.compile_dir(library, quiet=1)
+        audit_cost("sir", library)  # This compiles what it imports.
     rows = []
     for model in models:
         rows.append([audit_cost(model, library) for library in libraries.values()])
@@ -111,6 +113,8 @@ def main() -> None:
     parser.add_argument("--against", metavar="COMMIT", help="also audit with that commit")
     parser.add_argument("--timeout", type=float, default=40, help="seconds allowed for one R0")
     options = parser.parse_args()
+    # Where this is set, each audit would compile SymPy afresh, which no usual install does.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     print(machine())
     measure_r0(options.timeout)
     with tempfile.TemporaryDirectory() as scratch:
