@@ -5,6 +5,9 @@ from functools import lru_cache, partial
 from itertools import islice
 from typing import Any
 
+import sympy as sp
+
+from epiproof.analysis.disease_free import disease_free
 from epiproof.analysis.finding.adviser import advised
 from epiproof.analysis.finding.attempt import Attempt
 from epiproof.analysis.finding.steps import Tidying, charts
@@ -44,8 +47,17 @@ def admissible(statement: Statement, *narrower: Any) -> Context:
 @lru_cache(maxsize=8)
 def setting(model: Model, kind: str) -> tuple[Context, Outbreak]:
     """The search keeps fractions below 1, since elsewhere R0 may mean nothing."""
-    context = admissible(statement := about_r0(model, kind), *evident_bounds(model))
+    statement = about_r0(model, kind)
+    context = admissible(statement, *evident_bounds(model), *_whole_exponents(model))
     return context, outbreak_of(context, statement)
+
+
+def _whole_exponents(model: Model) -> list[sp.Eq]:
+    """A power of what is zero without the disease, such as I^p, is smooth there if it is I^2."""
+    point = disease_free(model).point
+    powers = sp.Tuple(*model.rates.values()).atoms(sp.Pow)
+    exponents = sp.Tuple(*(power.exp for power in powers if power.base.xreplace(point) == 0))
+    return [sp.Eq(p, 2) for p in model.parameters if exponents.has(p)]
 
 
 @lru_cache(maxsize=8)

@@ -128,7 +128,11 @@ class Context:
 
     def value(self, data: Any, meet: Meet | None = None) -> Fraction:
         """A formula's value. What it needs in order to be defined is required, or else met."""
-        return self._value(read_formula(data), meet or self.require, smooth=False)
+        return self._strictly(read_formula(data), meet or self.require, smooth=False)
+
+    def rate(self, tree: Tree, meet: Meet) -> Fraction:
+        """The same for a statement's rates. Only here do ``rough`` and ``edges`` excuse a power."""
+        return self._value(tree, meet, smooth=False)
 
     def at(self, f: Fraction, point: Mapping[str, Fraction]) -> Fraction:
         """``f`` with values put for compartments. The caller sees to it that it is defined."""
@@ -150,6 +154,12 @@ class Context:
                 values[index] = self._function((function, a.tree), a, self.require, operand.moves)
         return f.at(values)
 
+    def _strictly(self, tree: Tree, meet: Meet, smooth: bool) -> Fraction:
+        strict = replace(self, rough=None, edges=None)
+        f = strict._value(tree, meet, smooth)
+        self.facts = strict.facts
+        return f
+
     def _value(self, tree: Tree, meet: Meet, smooth: bool) -> Fraction:
         self.ring.spend(100)
         match tree:
@@ -162,7 +172,7 @@ class Context:
             case ("diff", body, name):
                 if name not in self.ring.names[: self.ring.first_named]:
                     raise malformed("a parameter or a compartment", name)
-                return self._value(body, meet, smooth=True).derivative(name)
+                return self._strictly(body, meet, smooth=True).derivative(name)
             case ("^", base, power):
                 if power < 0 and isinstance(base, tuple) and base[0] == "sqrt":
                     meet(
@@ -212,6 +222,8 @@ class Context:
         """b^k = b exp((k - 1) log b) for b >= 0 and k > 0, whatever number log 0 stands for."""
         if self.edges is None or not b.moves or k.moves:
             return None
+        if isinstance(whole := self.facts.reduced(k).tree, int) and whole > 0:
+            return b**whole  # At a witness the exponent may be whole, and the power smooth.
         signs = [fraction_sign(self.facts, self.facts.reduced(f), None, None) for f in (b, k)]
         if signs != [NONNEGATIVE, POSITIVE]:
             return None

@@ -52,7 +52,7 @@ def field_of(context: Context, formulas: Sequence[tuple[str, Tree]], meet: Meet)
         conditions.append((f, sign, hypothesis))
         meet(f, sign, hypothesis)
 
-    return Flow({x: context.value(tree, noted) for x, tree in formulas}, conditions)
+    return Flow({x: context.rate(tree, noted) for x, tree in formulas}, conditions)
 
 
 def states(context: Context, statement: Statement, relations: Sequence[Tree] = ()) -> Context:
@@ -65,12 +65,14 @@ def states(context: Context, statement: Statement, relations: Sequence[Tree] = (
     return branch
 
 
-def pointwise(context: Context, statement: Statement) -> tuple[Context, Flow]:
+def pointwise(
+    context: Context, statement: Statement, relations: Sequence[Tree] = ()
+) -> tuple[Context, Flow]:
     """The branch about any state at which the rates are defined, even if they are not smooth there.
 
     A power such as S^p is smooth only where its base, which is among the ``edges``, is positive.
     """
-    anywhere = replace(states(context, statement), edges=[])
+    anywhere = replace(states(context, statement, relations), edges=[])
     return anywhere, flow_of(anywhere, statement, anywhere.assume)
 
 

@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from epiproof.proof.context import Context, Unmet, names_among
 from epiproof.proof.facts import NONNEGATIVE, POSITIVE, ZERO
-from epiproof.proof.rules.flow import Flow, confined, flow_of, rate_trees, solutions_bounded, states
+from epiproof.proof.rules.flow import (
+    Flow,
+    confined,
+    pointwise,
+    rate_trees,
+    solutions_bounded,
+)
 from epiproof.proof.rules.lasalle import deduce, stay_below, trapped
 from epiproof.proof.rules.levels import Levels, jacobian_along, levels_of
 from epiproof.proof.rules.matrices import blocks, hurwitz, last_pivot, shifted_by, submatrix
@@ -63,8 +69,7 @@ def neutral_threshold(context: Context, statement: Statement) -> None:
         fixed, still = [x for x in levels.chart if x not in neutral], [*levels.chart]
     else:
         fixed, still = outbreak.infected, [*outbreak.infected, *neutral]
-    moved = states(context, statement, levels.relations)
-    flow_of(moved, statement, moved.assume)
+    moved, _ = pointwise(context, statement, levels.relations)
     moved = moved.supposing(*((moved.value(x) - outbreak.point[x], ZERO) for x in fixed))
     for x in still:
         moved.require(flow.rates[x], ZERO, f"{x} stands still along the other equilibria")
