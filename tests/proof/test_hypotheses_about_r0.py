@@ -3,6 +3,8 @@
 The infected compartment is y, unless a case gives new infections for others too.
 """
 
+from dataclasses import replace
+
 import pytest
 import sympy as sp
 
@@ -68,6 +70,7 @@ LINGERS = about("extinction", BISTABLE)
 THRICE_ENDEMIC = about("one_endemic", THREE_RESTS, new="7*y")
 NEVER_ENDEMIC = about("one_endemic", "y' = y", new="2*y")
 ONCE_ENDEMIC = about("one_endemic", LOGISTIC, new="2*y")
+FORWARD_ONCE = about("one_endemic", "y' = y (a - 1 - y)", new="a*y")
 ONE_UNSTABLE = about("endemic_stable", THREE_RESTS, new="7*y")
 # Without the disease the host rests at 0, 1 or 2, and the disease can live on the last.
 ALLEE = about("one_endemic", "x' = -x (x - 1) (x - 2); y' = y (2 x - 3 - y)", (0, 0))
@@ -84,6 +87,10 @@ SIS = about("endemic_attracts", "x' = 2 - x - x y; y' = x y - y", (2, 0), "x*y")
 SIS_BOUNDS = [["comparison", [["x", 1], ["y", 1]], 2, 1]]
 SPIRALS_OUT = M("x' = 10 - x - 9 z; y' = x - y; z' = y - z")
 INTO_A_POLE = ep.bounded(M("x' = -1/x"))
+
+
+def root_of(*coefficients):
+    return [["root of", [*coefficients], "y^*", ["y^*"]]]
 
 
 def in_the_plane(hypothesis, core=("x", "y"), multiplier="1/y", **script):
@@ -161,6 +168,25 @@ CASES = {
     ),
     "a formula that is no equilibrium": forged("is an equilibrium", NEVER_ENDEMIC, formula=[[1]]),
     "a formula with no infection": forged("some infection", NEVER_ENDEMIC, formula=[[0]]),
+    "a root for one equilibrium of three": forged(
+        "each has a root", THRICE_ENDEMIC, formula=root_of(-1, 1)
+    ),
+    "three roots called one": forged(
+        "no other coefficient", THRICE_ENDEMIC, formula=root_of(-6, 11, -6, 1)
+    ),
+    "two roots called one": forged(
+        "the constant term",
+        about("one_endemic", "y' = y (1 - y) (2 - y)", new="3*y"),
+        formula=root_of(2, -3, 1),
+    ),
+    "two roots of a concave polynomial": forged(
+        "the leading coefficient",
+        about("one_endemic", "y' = y (1 - y) (2 - y)", new="3*y"),
+        formula=root_of(-2, 3, -1),
+    ),
+    "roots below the threshold": forged(
+        "no other coefficient", about("one_endemic", BISTABLE), formula=root_of(2, -3, 1)
+    ),
     "an equilibrium of index -1": forged("det", THRICE_ENDEMIC, bound=below(y=3)),
     "an index without bounds": forged("y cannot grow", NEVER_ENDEMIC, bound=below(y=1)),
     "other disease-free states": forged("x has one value", ALLEE, bound=ALLEE_BOUNDS),
@@ -326,6 +352,27 @@ FLAWED = {
     ),
     "an equilibrium's name used too soon": forged("not known", ONE_UNSTABLE, cases=["y^*"]),
     "a formula that holds the equilibrium": forged("not known", THRICE_ENDEMIC, formula=[["y^*"]]),
+    "a formula that holds more than the root": forged(
+        "not known",
+        about("one_endemic", f"x' = 0; {LOGISTIC}", (1, 0), "2*y"),
+        formula=[["root of", [-1, 1], "y^*", ["x^*", "y^*"]]],
+    ),
+    "a root that is a parameter": forged(
+        "a list of some of", FORWARD_ONCE, formula=[["root of", [-1, 1], "a", [F("a - 1")]]]
+    ),
+    "a power that a certificate brings in at zero": forged(
+        r"log\(x\) is defined",
+        ep.nonnegative(M("x' = -a")),
+        witness=[[1]],
+        steps=[[], [], [["same", "exp", *[("power", "x", "a")] * 2]]],
+    ),
+    "a power differentiated at zero": forged(
+        r"log\(x\) is defined",
+        replace(
+            about("threshold", "x' = 1 - x; y' = -y", (1, 0)),
+            split=(("y", ("diff", ("power", "x", ("^", 2, -1)), "x")),),
+        ),
+    ),
     "a witness that holds a name": refuted("not a number", FORWARD, "backward", witness=["y"]),
     "a negative base assumed away": forged(
         r"log\(b\) is defined",

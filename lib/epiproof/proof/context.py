@@ -92,9 +92,10 @@ class Context:
             branch.simplify()
         return branch
 
-    def introducing(self) -> "Context":
+    def introducing(self, only: str | None = None) -> "Context":
         """A branch in which the hidden names stand for constants of which nothing is known yet."""
-        return replace(self, facts=replace(self.facts, hidden=frozenset()))
+        hidden = self.facts.hidden - {only} if only else frozenset()
+        return replace(self, facts=replace(self.facts, hidden=hidden))
 
     def simplify(self, naming: bool = False, topic: str = "steps") -> None:
         """Draw the consequences that the certificate lists. Only constants may be named."""

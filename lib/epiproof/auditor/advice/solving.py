@@ -37,6 +37,22 @@ class _KeepingSigns(Tidying):
     def ordered(self, loses: bool, *others: Any) -> Any:
         return (loses, *others)
 
+    def _solve(self, any_unknown: bool, simple: bool) -> bool:
+        """Failing all else: in a x + b = 0, if x and b have strict signs, then so has a."""
+        if (solved := super()._solve(any_unknown, simple)) or simple:
+            return solved
+        facts, ring = self.facts, self.ring
+        for p in (p for p, sign in facts.known if sign == ZERO):
+            for index in () if variables_of(p) & {*ring.atoms} else sorted(variables_of(p)):
+                if p.degrees()[index] != 1 or facts.signs.get(index) not in _STRICT:
+                    continue
+                if facts.evident(p.subs({index: 0})) in _STRICT:
+                    x, equation = ring.letter(index), reference(facts, p)
+                    of_slope = ["times", x, None, ["sum", equation, None, None]]
+                    self.take(["solve", equation, x, of_slope])
+                    return True
+        return False
+
     def _split(self, p: Polynomial, sign: Sign) -> bool:
         """Also learn the sign of a factor that is something known plus terms of the same sign."""
         if super()._split(p, sign):

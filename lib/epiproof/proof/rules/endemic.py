@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from epiproof.proof.algebra import Fraction
 from epiproof.proof.context import Context, Unmet, listed, names_among
-from epiproof.proof.facts import NEGATIVE, POSITIVE, ZERO
+from epiproof.proof.facts import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, ZERO
 from epiproof.proof.rules.equilibria import read_state
 from epiproof.proof.rules.faces import Rest, equilibria
 from epiproof.proof.rules.flow import (
@@ -54,15 +55,37 @@ def one_endemic(context: Context, statement: Statement) -> None:
 def _by_formula(
     context: Context, statement: Statement, outbreak: Outbreak, levels: Levels, formulas: Any
 ) -> None:
+    """The formulas are in the parameters, and perhaps in one root that those determine."""
     margin = distance(context, outbreak)
     above = context.supposing((margin, NEGATIVE))
-    point = read_state(above, statement, formulas)
-    require_endemic(above, statement, outbreak, point)
+    conditions = [(margin, NEGATIVE, "R0 > 1 wherever there is an endemic equilibrium")]
+    match formulas:
+        case ["root of", coefficients, name, formulas]:
+            names_among([name], statement.auxiliary)
+            c = [context.constant(data, ANY, "a coefficient") for data in listed(coefficients)]
+            _signs_change_once(above, context.supposing((margin, NONNEGATIVE)), c)
+            z = context.introducing(name).value(name)
+            value = sum((a * z**k for k, a in enumerate(c)), context.ring.zero)
+            above = above.introducing(name).supposing((z, POSITIVE), (value, ZERO))
+            conditions = [(z, POSITIVE, "the root is positive"), (value, ZERO, "each has a root")]
+    require_endemic(above, statement, outbreak, read_state(above, statement, formulas))
     for rest in equilibria(context, statement, outbreak, levels, endemic_only=True):
-        rest.there.require(margin, NEGATIVE, "R0 > 1 wherever there is an endemic equilibrium")
+        for condition in conditions:
+            rest.there.require(*condition)
         for x, value in read_state(rest.there, statement, formulas).items():
             rest.there.require(rest.point[x] - value, ZERO, f"each has the formula's {x}")
     context.note("Uniqueness", "The equations lead to one point, which is endemic just if R0 > 1.")
+
+
+def _signs_change_once(above: Context, otherwise: Context, c: Sequence[Fraction]) -> None:
+    """By Descartes' rule, c0 + c1 z + ... has one positive root if R0 > 1, and otherwise none."""
+    if len(c) < 2:
+        raise malformed("a polynomial with a root", len(c))
+    above.require(c[0], NEGATIVE, "the constant term is negative if R0 > 1")
+    for branch, middle in ((above, c[2:-1]), (otherwise, c[:-1])):
+        branch.require(c[-1], POSITIVE, "the leading coefficient is positive")
+        for coefficient in middle:
+            branch.require(coefficient, NONNEGATIVE, "no other coefficient changes the sign")
 
 
 def require_endemic(context: Context, statement: Statement, outbreak: Outbreak, point: Any) -> None:
