@@ -43,6 +43,20 @@ RIGHT_R0 = {
         "I' = β (1 - I - e V) I - γ I; V' = v (1 - V) - w V; 0 < e < 1",
         "β (1 - e v/(v + w))/γ",
     ),
+    "a contact rate that the news lowers": (
+        "S' = μ N - (β - e I/(a + I)) S I - μ S; I' = (β - e I/(a + I)) S I - (γ + μ) I;"
+        "R' = γ I - μ R; N = S + I + R; e < β; S(0) = 10",
+        "10 β/(γ + μ)",
+    ),
+    "the same, with births that saturate": (
+        "S' = r N/(1 + c N) - β (1 - e I) S I - μ S; I' = β (1 - e I) S I - δ I; N = S + I; r > μ",
+        "β (r - μ)/(c μ δ)",
+    ),
+    "the same, through a class for the news": (
+        "S' = μ N - β (1 - e M) S I - μ S + γ I; I' = β (1 - e M) S I - (γ + μ) I; M' = k I - d M;"
+        "N = S + I; S(0) = 10",
+        "10 β/(γ + μ)",
+    ),
     "cases that breed cases": (
         "S' = Λ - β S I - μ S; E' = β S I + p I - (σ + μ) E; I' = σ E - (γ + μ) I",
         "σ (β Λ/μ + p)/((σ + μ) (γ + μ))",

@@ -288,6 +288,7 @@ CASES = {
         "R0 > 1", about("one_endemic", "y' = -y"), "no equilibrium"
     ),
     "an endemic equilibrium denied": refuted("nothing endemic", ONCE_ENDEMIC, "no equilibrium"),
+    "a sink called a saddle": refuted("det", ONCE_ENDEMIC, "saddle", [1], bound=below(y=1)),
     "one equilibrium twice": refuted("differ", ONCE_ENDEMIC, "two equilibria", [1], [1]),
     "two equilibria below the threshold": refuted(
         "R0 > 1", about("endemic_attracts", BISTABLE), "two equilibria", [1], [2]
@@ -445,6 +446,13 @@ FLAWED = {
         about("endemic_attracts", f"x' = 1 - sqrt(x); {THREE_RESTS}", (1, 0), "7*y"),
         "unstable",
         [1, 2],
+    ),
+    "a saddle in a system that is not bounded": refuted(
+        "y cannot grow",
+        about("one_endemic", "y' = y (y - 1) (y - 2)", new="3*y"),
+        "saddle",
+        [2],
+        bound=below(y=2),
     ),
     "an index with a curved floor": forged(
         "flat, or never zero",

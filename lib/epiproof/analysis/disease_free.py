@@ -65,6 +65,7 @@ def susceptibles(model: Model) -> Group:
     """The compartments that infection draws on and that are stocked when it is absent."""
     table = term_table(model)
     contacts = [(x, t) for x in table for t in table[x] if t.gain and len(t.needs) > 1]
+    contacts = [(x, t) for x, t in contacts if not _is_a_rebate(t, table[x])]
     lost = {(x, t.state) for x in table for t in table[x] if not t.gain}
     drained = {y for x, t in contacts for y in t.needs - {x} if (y, t.state) in lost}
     receivers = {x for x, t in contacts if any((y, t.state) in lost for y in t.needs - {x})}
@@ -93,6 +94,12 @@ def susceptibles(model: Model) -> Group:
     found |= {x for x in candidates if x in drained and any(x in onward(model, y) for y in found)}
     found = found or set(_last_stops(model, [x for x in candidates if x in drained]))
     return tuple(x for x in table if x in found)
+
+
+def _is_a_rebate(gain: Term, terms: tuple[Term, ...]) -> bool:
+    """Whether a gain only lessens a loss by contact, as e S I² does in -(b - e I) S I."""
+    losses = (t for t in terms if not t.gain and len(t.needs) > 1 and t.needs <= gain.needs)
+    return any((gain.state / t.state).xreplace({y: 0}) == 0 for t in losses for y in gain.needs)
 
 
 def onward(model: Model, x: sp.Symbol) -> set[sp.Symbol]:

@@ -17,7 +17,7 @@ from epiproof.auditor.methods.escape import points_outwards, sum_grows, tally_gr
 from epiproof.auditor.methods.formula import closed_form
 from epiproof.auditor.methods.hurwitz import routh_hurwitz
 from epiproof.auditor.methods.index import indices_add_up
-from epiproof.auditor.methods.instability import repels, unstable_without_disease
+from epiproof.auditor.methods.instability import repels, saddle, unstable_without_disease
 from epiproof.auditor.methods.invariance import points_inwards, sums_are_bounded
 from epiproof.auditor.methods.linearisation import block_triangular
 from epiproof.auditor.methods.lyapunov import lasalle
@@ -60,7 +60,7 @@ CHECKS = {
         "there is exactly one endemic equilibrium if R0 > 1, and none if R0 < 1",
         [indices_add_up],
         [partial(persists, "one_endemic")],
-        [closed_form, partial(miscounted, "one_endemic"), partial(lasalle, "one_endemic")],
+        [closed_form, partial(miscounted, "one_endemic"), partial(lasalle, "one_endemic"), saddle],
         doubted_by="dfe-global",
     ),
     "endemic-local": Plan(

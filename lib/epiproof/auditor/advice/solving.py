@@ -13,12 +13,16 @@ from epiproof.analysis.finding.steps import Step, Tidying, factored, reference
 from epiproof.proof.algebra import Polynomial, variables_of
 from epiproof.proof.context import Context, Unmet
 from epiproof.proof.facts import NEGATIVE, POSITIVE, ZERO, Sign
+from epiproof.proof.signs import Certificate
 
 _STRICT = (POSITIVE, NEGATIVE)
 
 
 class _KeepingSigns(Tidying):
     """Keeps signs evident where it can, and then keeps formulas short."""
+
+    mined: tuple[Polynomial, ...] = ()
+    """The inequalities that have given a slope's sign already."""
 
     def rank(
         self, p: Polynomial, index: int, slope: Polynomial, loses: bool, equations: list[Polynomial]
@@ -41,17 +45,41 @@ class _KeepingSigns(Tidying):
         """Failing all else: in a x + b = 0, if x and b have strict signs, then so has a."""
         if (solved := super()._solve(any_unknown, simple)) or simple:
             return solved
-        facts, ring = self.facts, self.ring
-        for p in (p for p, sign in facts.known if sign == ZERO):
-            for index in () if variables_of(p) & {*ring.atoms} else sorted(variables_of(p)):
-                if p.degrees()[index] != 1 or facts.signs.get(index) not in _STRICT:
-                    continue
-                if facts.evident(p.subs({index: 0})) in _STRICT:
-                    x, equation = ring.letter(index), reference(facts, p)
-                    of_slope = ["times", x, None, ["sum", equation, None, None]]
-                    self.take(["solve", equation, x, of_slope])
+        for p in (p for p, sign in self.facts.known if sign == ZERO):
+            for index in self._linear_in(p):
+                if self.facts.evident(p.subs({index: 0})) in _STRICT:
+                    x, of_slope = self.ring.letter(index), self._of_slope(p, index)
+                    self.take(["solve", reference(self.facts, p), x, of_slope])
                     return True
         return False
+
+    def _change_variable(self, of_state: bool = False) -> bool:
+        """Failing all else, learn the sign of such a slope from an inequality."""
+        if super()._change_variable(of_state):
+            return True
+        facts = self.facts
+        for p, sign in (fact for fact in facts.known if fact[1] in _STRICT):
+            for index in self._linear_in(p) if p not in self.mined else ():
+                constant, slope = self.ring.coefficients(p, index)
+                if facts.evident(-constant) == sign and facts.evident(slope) not in _STRICT:
+                    self.mined += (p,)
+                    self.take(["have", self.ring.tree(slope), self._of_slope(p, index)])
+                    return True
+        return False
+
+    def _linear_in(self, p: Polynomial) -> list[int]:
+        present = variables_of(p)
+        linear = (i for i in sorted(present) if p.degrees()[i] == 1)
+        strict = [index for index in linear if self.facts.signs.get(index) in _STRICT]
+        return [] if present & {*self.ring.atoms} else strict
+
+    def _of_slope(self, p: Polynomial, index: int) -> Certificate:
+        return [
+            "times",
+            self.ring.letter(index),
+            None,
+            ["sum", reference(self.facts, p), None, None],
+        ]
 
     def _split(self, p: Polynomial, sign: Sign) -> bool:
         """Also learn the sign of a factor that is something known plus terms of the same sign."""

@@ -36,6 +36,21 @@ def repels(kind: str, model: Model) -> Iterator[Attempt]:
             yield refuting(about_r0(model, kind), rest.there.ring, value, ["unstable", state])
 
 
+def saddle(model: Model) -> Iterator[Attempt]:
+    """An endemic equilibrium of index -1 is not the only one. It is sought if any is unstable."""
+    if any(endemic_points(model, _unstable_above_threshold)):
+        for rest, value in endemic_points(model, _saddle_above_threshold):
+            reason = ["saddle", [value(coordinate) for coordinate in rest.point.values()]]
+            yield refuting(about_r0(model, "one_endemic"), rest.there.ring, value, reason)
+
+
+def _saddle_above_threshold(outbreak: Outbreak, levels: Levels, rest: Rest, cloud: Cloud) -> Array:
+    margin = cloud.log_r0(outbreak.gains, outbreak.losses) - 0.01
+    jacobian = cloud.at({**rest.point}).matrices(_jacobian(outbreak, levels))
+    flipped = -np.linalg.det(-jacobian) / np.linalg.norm(jacobian, axis=2).prod(axis=1)
+    return np.where(margin > 0, flipped - 1e-9, margin - 2)
+
+
 def _unstable_above_threshold(
     outbreak: Outbreak, levels: Levels, rest: Rest, cloud: Cloud
 ) -> Array:

@@ -6,7 +6,7 @@ from typing import Any
 from epiproof.proof.algebra import Fraction
 from epiproof.proof.context import Context, Unmet, listed, names_among
 from epiproof.proof.facts import ANY, NEGATIVE, NONNEGATIVE, POSITIVE, ZERO
-from epiproof.proof.rules.equilibria import read_state
+from epiproof.proof.rules.equilibria import Point, read_state
 from epiproof.proof.rules.faces import Rest, equilibria
 from epiproof.proof.rules.flow import (
     Confinement,
@@ -124,6 +124,17 @@ def _by_index(
         else:
             _can_be_invaded(outbreak, levels, rest, answer)
     context.note("Index theorem", "The indices of the equilibria that resist invasion add up to 1.")
+
+
+def is_not_alone(context: Context, statement: Statement, outbreak: Outbreak, point: Point) -> None:
+    """If R0 > 1, the only endemic equilibrium would have index 1. This one has index -1."""
+    levels = levels_of(context, statement, outbreak)
+    for _ in _by_index(context, statement, outbreak, levels):
+        pass  # Only the theorem's hypotheses are needed.
+    jacobian = jacobian_along(context, outbreak.flow, levels.chart, point)
+    opposite = [[-entry for entry in row] for row in jacobian]
+    context.require(determinant(opposite), NEGATIVE, "det(-J) < 0 at the equilibrium")
+    context.note("Index", "This one has det(-J) < 0, so it has index -1, and there are others.")
 
 
 def _bounded(context: Context, statement: Statement) -> Confinement:

@@ -5,7 +5,7 @@ from typing import Any
 from epiproof.proof.context import Context, Unmet, names_among
 from epiproof.proof.facts import ANY, IMPOSSIBLE, NEGATIVE, POSITIVE, ZERO, product_sign
 from epiproof.proof.rules.bifurcation import coefficient
-from epiproof.proof.rules.endemic import require_endemic
+from epiproof.proof.rules.endemic import is_not_alone, require_endemic
 from epiproof.proof.rules.equilibria import Point, differ, read_state
 from epiproof.proof.rules.faces import equilibria
 from epiproof.proof.rules.levels import jacobian_along, levels_of
@@ -50,6 +50,9 @@ def refute_about_r0(context: Context, statement: Statement, answer: Any) -> None
         case "one_endemic" | "endemic_attracts", ["two equilibria", first, second]:
             _require_side(context, outbreak, 1)
             differ(context, *(_rival(context, statement, outbreak, x) for x in (first, second)))
+        case "one_endemic", ["saddle", data]:
+            _require_side(context, outbreak, 1)
+            is_not_alone(context, statement, outbreak, _rival(context, statement, outbreak, data))
         case "endemic_stable" | "endemic_attracts", ["unstable", data]:
             # The starts that tend to an unstable equilibrium have no volume, if the flow is smooth.
             if outbreak.edges and statement.kind == "endemic_attracts":
