@@ -114,6 +114,11 @@ def test_a_host_with_two_levels_of_rest_is_not_guessed_at():
         ep.reproduction_number(model)
 
 
+def test_a_gain_that_saturates_is_bounded():
+    model = ep.parse_model("B' = e I - m B; I' = k B/(1 + c B) - g I")
+    assert run_check(model, "bounded").status == "proved"
+
+
 def test_a_statement_names_what_it_counts_as_infected():
     model = ep.parse_model(SIR.replace("- μ S", "- a S P - μ S") + "P' = k a S P - d P")
     assert "P can multiply" in left_out_note(model)

@@ -178,6 +178,7 @@ def test_a_loss_needs_its_compartment():
         (r"\dot X = -T \\ T = \begin{cases} rX & X \le c \\ b & X > c \end{cases}", "switches"),
         (r"\dot X = \begin{cases} a & \text{early} \\ b & \text{late} \end{cases}", "switches"),
         ("X' = -k\nk = a if X < c else b", "switches"),
+        ("X' = -k\nk = If[X < c, a, b]", "switches"),
         ("X' = -min(a, X)", "'min' is not a function"),
         ("X' = -tanh(X)", "'tanh' is not a function"),
         ("X' = -f(X, a)", "'f' is not a function"),
@@ -248,3 +249,10 @@ def test_births_from_a_constant_total_are_births_from_its_parts():
 def test_a_constant_that_is_no_total_is_left_alone():
     model = ep.parse_model("S' = -k S I P; I' = k S I P - r I; R' = r I; P' = 0")
     assert model.rates[model.symbol("S")].has(model.symbol("P"))
+
+
+@pytest.mark.parametrize("name", ["If", "if", "else", "heav"])
+def test_a_name_that_the_model_defines_is_no_switch(name):
+    model = ep.parse_model(f"S' = a - b {name} S\nd{name}/dt = b S {name} - g {name}")
+    assert [x.name for x in model.compartments] == ["S", name]
+    assert len(ep.parse_model(f"S' = -{name} S\n{name} = 2").values) == 1

@@ -120,7 +120,7 @@ def read_statements(
         elif not is_remark(line, heading=not statements, warnings=warnings):
             line = trim(line.sub(r"^[A-Za-z][A-Za-z ]{3,40}:(?=.*[=<>])", ""))
             line = without_prose(line, declared, warnings)
-            refuse_switch(line)
+            refuse_switch(line, declared)
             statements += _share_bounds(_parse(_with_calls(separate(line), functions, declared)))
     return statements, lists
 

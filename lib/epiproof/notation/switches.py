@@ -8,8 +8,10 @@ CASES = r"=[\s&]{0,9}[^=\n]{0,60}?(?:\\left ?\\\{\s*)?"
 CASES += r"\\begin\{(?:d?cases\*?|array)\}(?s:(.{0,999}?))\\end"
 WORDED = r"=[^=\n]{0,200}\\(?:text\w{0,6}|mbox) ?\{ ?(?:if|when) ?\}([^\n]*)"
 KEYWORDS = (
-    r"\b(?:if|If|if_?else|else|otherwise|Piecewise|heav|[Hh]eaviside\w*|UnitStep)\b(?! ?[=*+/-])"
+    r"\b(?:if|if_?else|else|otherwise|Piecewise|heav|[Hh]eaviside\w*|UnitStep)\b(?! ?[=*+/-])"
 )
+# With no condition after it, If is a name: infected females, say.
+KEYWORDS += r"|\bIf(?: ?\[| +[\w(])[^=<>,;]{0,99}(?:[<>]|==)"
 COMPARISON = r"\bt ?[<>]|[<>]=? ?t\b|\([^()<>=,;]{0,99}[<>]|[<>][^?<>]{0,99}\?[^:]{0,99}:"
 
 
@@ -22,9 +24,10 @@ def refuse_cases(text: Text) -> None:
             raise _error(text, found[1], found.start())
 
 
-def refuse_switch(line: Text) -> None:
-    """In one line of statements."""
-    if found := re.search(rf"{KEYWORDS}|{COMPARISON}", line.chars):
+def refuse_switch(line: Text, declared: set[str]) -> None:
+    """In one line of statements. A word that the model defines is a name."""
+    signs = re.finditer(rf"{KEYWORDS}|{COMPARISON}", line.chars)
+    if found := next((sign for sign in signs if sign[0] not in declared), None):
         condition = line.chars.partition("=")[2] or line.chars
         if "=" in line.chars:
             raise _error(line, condition, found.start())

@@ -82,6 +82,8 @@ class Context:
         f = self.facts.reduced(f)
         bottom = self.require(self.ring.fraction(f.bottom), NONZERO, "a denominator is not zero")
         self.facts = self.facts.knowing(f.top, product_sign(sign, bottom))
+        if bottom == NONZERO and product_sign(sign, bottom) != sign:
+            self.facts = self.facts.knowing(self.ring.times(f.top, f.bottom), sign)
 
     def supposing(self, *conditions: tuple[Fraction, Sign]) -> "Context":
         """A branch of the argument in which more is assumed."""
@@ -156,10 +158,12 @@ class Context:
         return f.at(values)
 
     def _strictly(self, tree: Tree, meet: Meet, smooth: bool) -> Fraction:
-        strict = replace(self, rough=None, edges=None)
-        f = strict._value(tree, meet, smooth)
-        self.facts = strict.facts
-        return f
+        allowances = self.rough, self.edges
+        self.rough = self.edges = None
+        try:
+            return self._value(tree, meet, smooth)
+        finally:
+            self.rough, self.edges = allowances
 
     def _value(self, tree: Tree, meet: Meet, smooth: bool) -> Fraction:
         self.ring.spend(100)

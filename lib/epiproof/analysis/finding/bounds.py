@@ -273,11 +273,14 @@ def _ceiling(context: Context, f: Fraction, left: Sequence[str]) -> Fraction | N
         return None
     for index in free:
         axis = _at_zero(f, ring.moving - {index})
-        if (
-            axis is not None
-            and axis.top.degrees()[index] == 2
-            and index not in variables_of(axis.bottom)
-        ):
+        if axis is None:
+            continue
+        above, below = (p.degrees()[index] for p in (axis.top, axis.bottom))
+        if above == below > 0:  # It saturates.
+            result += ring.fraction(
+                *(ring.coefficients(p, index)[-1] for p in (axis.top, axis.bottom))
+            )
+        elif (above, below) == (2, 0):
             _, b, a = (ring.fraction(c, axis.bottom) for c in ring.coefficients(axis.top, index))
             if plain_sign(context.facts, a) == NEGATIVE:
                 result -= b * b / (a * 4)
