@@ -1,6 +1,8 @@
 """The ``epiproof`` command."""
 
 import argparse
+import atexit
+import gc
 import io
 import json
 import os
@@ -33,6 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A console may lack Greek letters.
+    atexit.register(gc.freeze)  # On the way out, Python need not sweep up all of SymPy.
     options = _parser().parse_args(arguments)
     status = 0
     try:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 MEMORY = 600  # megabytes: with a notebook beside it, this fits Binder's 1 GB
 START_UP = 30  # seconds
+# The matrices are so small that NumPy's threads would only wait on one another.
+SETTINGS = {"PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1"}
 _SPARES: list["subprocess.Popen[bytes]"] = []
 
 
@@ -113,7 +115,7 @@ def _launch(*modules: str) -> "subprocess.Popen[bytes]":
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={**os.environ, "PYTHONPATH": paths, "PYTHONHASHSEED": "0"},
+            env={**os.environ, **SETTINGS, "PYTHONPATH": paths},
         )
     except OSError as error:
         raise Unfinished(f"The computation could not be started: {error}.") from None

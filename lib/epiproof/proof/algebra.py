@@ -159,9 +159,17 @@ class Ring:
 def variables_of(*polynomials: Polynomial) -> set[int]:
     found: set[int] = set()
     for p in polynomials:
-        if not p.is_constant():
+        if not (p.is_zero() or p.is_one()):
             found.update(compress(count(), p.degrees()))
     return found
+
+
+def irreducible_factors(p: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """A constant, and each factor with its power. FLINT is far quicker with no unused variables."""
+    used = dict(enumerate(sorted(variables_of(p)) or [0]))
+    few = fmpq_mpoly_ctx.get(("x", len(used)), "lex")
+    constant, factors = p.project_to_context(few, {i: k for k, i in used.items()}).factor()
+    return constant, [(f.project_to_context(p.context(), used), power) for f, power in factors]
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,8 @@ class Facts:
         if self.absurd or p.is_zero():
             return IMPOSSIBLE if self.absurd else ZERO
         self.ring.spend(5 * len(p) + 10 * len(self.known) + 50)
+        if p.is_one():
+            return POSITIVE
         sign, monic = self._sign_of_terms(p), p / p.leading_coefficient()
         for fact, known in self.known:
             if fact == monic:

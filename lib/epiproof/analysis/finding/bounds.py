@@ -15,7 +15,7 @@ from epiproof.analysis.finding.steps import (
     plain_sign,
 )
 from epiproof.analysis.structure import populations, reachable, transfers
-from epiproof.proof.algebra import Fraction, variables_of
+from epiproof.proof.algebra import Fraction, irreducible_factors, variables_of
 from epiproof.proof.context import Context, Unmet
 from epiproof.proof.facts import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Sign
 from epiproof.proof.rules.flow import Descent, Flow, bound_some, flow_of, invariant_set, states
@@ -89,7 +89,7 @@ def _fastest_loss(context: Context, d: Fraction, flow: Flow) -> Fraction:
     """A polynomial k with d' >= -kd, if each term of d' that may be a loss holds a term of d."""
     ring, slope = context.ring, flow.derivative(d)
     scale, divisors = ring.fraction(slope.bottom), [d]
-    for factor, power in slope.bottom.factor()[1]:
+    for factor, power in irreducible_factors(slope.bottom)[1]:
         if variables_of(factor) & ring.moving:
             scale /= ring.fraction(factor) ** int(power)
             divisors += [ring.fraction(factor)] * int(power)

@@ -8,7 +8,7 @@ from typing import Any
 from epiproof.analysis.finding.attempt import Attempt, shows, unchecked
 from epiproof.analysis.finding.samples import Sample, described, failing_sample, named_values
 from epiproof.analysis.finding.steps import by_monomial, constants_only, plain_sign
-from epiproof.proof.algebra import Fraction, Polynomial, variables_of
+from epiproof.proof.algebra import Fraction, Polynomial, irreducible_factors, variables_of
 from epiproof.proof.context import Context, Unmet
 from epiproof.proof.facts import NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Facts, product_sign
 from epiproof.proof.rules.equilibria import Point
@@ -174,7 +174,7 @@ class _Table:
         ring = self.ring
         f = self.constants.reduced(f).at(self.into)
         scale, below = f.bottom, dict[int, int]()
-        for factor, power in f.bottom.factor()[1]:
+        for factor, power in irreducible_factors(f.bottom)[1]:
             if variables_of(factor) & ring.moving:
                 scale, below[self._place(factor)] = scale / factor**power, -int(power)
         for exponents, part in by_monomial(f.top, ring.moving).items():

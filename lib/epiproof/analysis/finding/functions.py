@@ -6,7 +6,7 @@ import sympy as sp
 
 from epiproof.analysis.finding.attempt import Attempt, failure, shows, unchecked
 from epiproof.analysis.finding.steps import constants_only, plain_sign
-from epiproof.proof.algebra import Fraction, variables_of
+from epiproof.proof.algebra import Fraction, irreducible_factors, variables_of
 from epiproof.proof.context import Context, Unmet
 from epiproof.proof.facts import NEGATIVE, NONPOSITIVE, POSITIVE, SIGN_OF_RELATION
 from epiproof.proof.rules.equilibria import Point
@@ -68,7 +68,7 @@ def _logarithms(
             continue
         argument = facts.reduced(unchecked(context, tree_of(logarithm.args[0])))
         for part, direction in ((argument.top, 1), (argument.bottom, -1)):
-            for factor, power in part.factor()[1]:
+            for factor, power in irreducible_factors(part)[1]:
                 if variables_of(factor) & ring.moving:
                     factor = ring.fraction(factor)
                     factor = -factor if plain_sign(facts, factor) <= NONPOSITIVE else factor

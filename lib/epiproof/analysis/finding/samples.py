@@ -37,7 +37,7 @@ def samples(facts: Facts, tries: int) -> Iterator[Sample]:
         signs = facts.signs.get(index, ANY)
         if signs == ZERO or (0 in signs and rng.random() < on_edges):
             return fmpq(0)
-        value = fmpq(rng.randint(1, size), rng.randint(1, 1 + size // 3))
+        value = fmpq(rng.choice(range(1, size + 1)), rng.choice(range(1, 2 + size // 3)))
         return value * rng.choice(sorted(signs - ZERO)) * (rng.choice(SCALES) if spread else 1)
 
     for attempt in range(0 if facts.absurd else tries):

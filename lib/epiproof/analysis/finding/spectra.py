@@ -3,6 +3,7 @@
 from typing import Any
 
 from epiproof.analysis.finding.attempt import Attempt, failure, shows
+from epiproof.proof.algebra import irreducible_factors
 from epiproof.proof.context import Context, Unmet
 from epiproof.proof.facts import NONNEGATIVE
 from epiproof.proof.rules.matrices import (
@@ -20,7 +21,7 @@ def block(attempt: Attempt, context: Context, block: Matrix) -> Any:
     if all(shows(context, entry, NONNEGATIVE, effort=20) for entry in others):
         return ["M-matrix"]
     ring, roots = context.ring, []
-    for factor, power in characteristic_polynomial(block).top.factor()[1]:
+    for factor, power in irreducible_factors(characteristic_polynomial(block).top)[1]:
         if factor.degrees()[ring.eigenvalue] == 1:
             constant, slope = ring.coefficients(factor, ring.eigenvalue)
             roots += [ring.fraction(-constant, slope).tree] * int(power)

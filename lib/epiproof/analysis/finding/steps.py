@@ -7,7 +7,14 @@ from math import prod
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from epiproof.proof.algebra import SPARE, Fraction, Polynomial, Ring, variables_of
+from epiproof.proof.algebra import (
+    SPARE,
+    Fraction,
+    Polynomial,
+    Ring,
+    irreducible_factors,
+    variables_of,
+)
 from epiproof.proof.facts import (
     ANY,
     NEGATIVE,
@@ -40,7 +47,7 @@ def factored(ring: Ring, p: Polynomial) -> tuple[Any, list[tuple[Polynomial, int
         if known == p:
             return result
     ring.spend(500 * len(p))
-    alike.append((p, p.factor()))
+    alike.append((p, irreducible_factors(p)))
     return alike[-1][1]
 
 

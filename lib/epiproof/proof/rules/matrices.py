@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from epiproof.proof.algebra import Fraction
+from epiproof.proof.algebra import Fraction, irreducible_factors
 from epiproof.proof.context import Context, listed
 from epiproof.proof.facts import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO
 from epiproof.proof.signs import malformed
@@ -102,7 +102,7 @@ def _has_stable_factors(context: Context, block: Matrix) -> None:
     """Liénard and Chipart: if the coefficients are positive, every other determinant is enough."""
     ring, whole = context.ring, characteristic_polynomial(block).top
     ring.spend(200 * len(whole))
-    for factor, _ in whole.factor()[1]:
+    for factor, _ in irreducible_factors(whole)[1]:
         a = [ring.fraction(c) for c in reversed(ring.coefficients(factor, ring.eigenvalue))]
         if len(a) == 1:
             continue
