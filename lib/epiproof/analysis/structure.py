@@ -1,6 +1,6 @@
 """Which compartments are linked to which: transfers, populations and the blocks of a matrix."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
@@ -46,6 +46,11 @@ def populations(model: Model) -> tuple[tuple[sp.Symbol, ...], ...]:
     links = [(source, target) for source, target, _ in transfers(model)]
     groups = connected_components((list(model.compartments), links))
     return tuple(tuple(x for x in model.compartments if x in group) for group in groups)
+
+
+def populations_among(model: Model, kept: Container[str]) -> list[list[str]]:
+    """Each population by name, with only the members that are kept."""
+    return [[x.name for x in group if x.name in kept] for group in populations(model)]
 
 
 def counters(model: Model) -> tuple[sp.Symbol, ...]:

@@ -14,7 +14,7 @@ from epiproof.analysis.finding.steps import (
     factored,
     plain_sign,
 )
-from epiproof.analysis.structure import populations, reachable, transfers
+from epiproof.analysis.structure import populations_among, reachable, transfers
 from epiproof.proof.algebra import Fraction, irreducible_factors, variables_of
 from epiproof.proof.context import Context, Unmet
 from epiproof.proof.facts import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, Sign
@@ -153,7 +153,7 @@ def _further_sums(
     attempt: Attempt, context: Context, flow: Flow, left: Sequence[str]
 ) -> Iterator[dict[str, Fraction]]:
     """Sums that also hold bounded compartments: a population, with what feeds on it, and others."""
-    one, groups = context.ring.fraction(1), _populations(attempt, flow)
+    one, groups = context.ring.fraction(1), populations_among(attempt.statement.model, flow.rates)
     moves = [(a.name, b.name) for a, b, _ in transfers(attempt.statement.model)]
 
     def onward(giver: str, x: str) -> list[str]:
@@ -189,7 +189,8 @@ def _beyond_roots(
 ) -> Iterator[Any]:
     """A level past which a population, or one compartment, falls, whatever its growth's degree."""
     ring = context.ring
-    groups = (group for group in _populations(attempt, flow) if {*group} & {*left})
+    everyone = populations_among(attempt.statement.model, flow.rates)
+    groups = (group for group in everyone if {*group} & {*left})
     for members in (*groups, *([x] for x in left)):
         slope = sum((flow.rates[x] for x in members), ring.zero)
         level = sum((_last_root(context, slope, x) for x in members), ring.zero)
@@ -209,11 +210,6 @@ def _last_root(context: Context, f: Fraction, x: str) -> Fraction:
         level += sum((r for r in ratios if plain_sign(context.facts, r) == POSITIVE), ring.zero)
         level += int(len(lower) > 1)
     return level
-
-
-def _populations(attempt: Attempt, flow: Flow) -> list[list[str]]:
-    everyone = populations(attempt.statement.model)
-    return [[x.name for x in group if x.name in flow.rates] for group in everyone]
 
 
 def _comparison(

@@ -8,7 +8,7 @@ from epiproof.analysis.finding.attempt import Attempt, failure
 from epiproof.analysis.finding.deductions import deduction
 from epiproof.analysis.finding.signs import EFFORT as FULL_EFFORT
 from epiproof.analysis.finding.steps import plain_sign
-from epiproof.analysis.structure import populations
+from epiproof.analysis.structure import populations_among
 from epiproof.auditor.advice import attempt_at
 from epiproof.auditor.stating import about_r0
 from epiproof.model.system import Model
@@ -83,8 +83,7 @@ def _ceilings(attempt: Attempt, context: Context, flow: Flow, outbreak: Outbreak
         return not plain_sign(facts, z) <= NONPOSITIVE
 
     stocked = [x for x in flow.rates if not facts.reduced(outbreak.point[x]).is_zero]
-    everyone = [[x.name for x in group] for group in populations(attempt.statement.model)]
-    groups = [[x for x in group if x in flow.rates] for group in everyone]
+    groups = populations_among(attempt.statement.model, flow.rates)
     divisors = {index for f, _, _ in outbreak.flow.conditions for index in f.variables}
     divisors.update(*(operand.variables for _, operand in ring.atoms.values()))
     for group in (group for group in groups if {*group} & {*stocked}):

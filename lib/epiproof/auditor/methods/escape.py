@@ -6,7 +6,7 @@ from contextlib import suppress
 from epiproof.analysis.disease_free import empty_compartments
 from epiproof.analysis.finding.attempt import Attempt
 from epiproof.analysis.finding.steps import Tidying, by_monomial, plain_sign
-from epiproof.analysis.structure import counters, populations
+from epiproof.analysis.structure import counters, populations_among
 from epiproof.auditor.advice import attempt_at
 from epiproof.auditor.counterexamples import admissible, endemic_rests, refuting
 from epiproof.auditor.point_search import least_of, search
@@ -41,7 +41,7 @@ def sum_grows(model: Model) -> Iterator[Attempt]:
     flow, ring = flow_of(states(context, statement), statement, lambda *_: None), context.ring
     for empty in faces:
         present = [x for x in flow.rates if x not in empty]
-        groups = [[x.name for x in group if x.name in present] for group in populations(model)]
+        groups = populations_among(model, present)
         state, region = [int(x in present) for x in flow.rates], [("==", x, 0) for x in empty]
         for group in filter(None, (*groups, *([x] for x in present))):
             rate = sum((flow.rates[x] for x in group), ring.zero)
