@@ -92,6 +92,12 @@ def test_r0_is_right_and_the_checker_confirms_it(text, formula):
     assert judge_r0(model, expected).status == "proved"
 
 
+def test_r0_is_confirmed_where_a_level_with_an_exp_is_positive():
+    model = ep.parse_model("S' = L exp(-k) - v - b S I - m S; I' = b S I - g I")
+    found = judge_r0(model, ep.parse_expression("b (L exp(-k) - v)/(m g)", model))
+    assert found.status == "proved" and "where (L*exp(-k) - v)/m > 0" in found.reason
+
+
 def test_a_total_that_is_conserved_only_at_an_edge_is_not_forgotten():
     model = ep.parse_model("S' = μ N - β S I/N + γ I - μ S; I' = β S I/N - (γ + μ) I; μ >= 0")
     assert "proved" not in verdicts(model)[4:7]

@@ -55,7 +55,7 @@ def about_r0(model: Model, kind: str, totals: bool = True) -> Statement:
     state, split = disease_free(model), linearisation(model)
     unknowns = [total.symbol for total in state.totals if total.symbol not in model.parameters]
     # A level that is a surd is named, and tied down by its equation.
-    surds = [x for x, value in state.point.items() if _is_a_surd(value)]
+    surds = [x for x, value in state.point.items() if is_a_surd(value)]
     levels = {x: sp.Symbol(f"{x.name}^0", positive=True) for x in surds}
     point = state.point | levels
     unknowns += levels.values()
@@ -83,7 +83,7 @@ def about_r0(model: Model, kind: str, totals: bool = True) -> Statement:
     return replace(statement, given=(*given, *provisos))
 
 
-def _is_a_surd(value: sp.Expr) -> bool:
+def is_a_surd(value: sp.Expr) -> bool:
     return any(not power.exp.is_Integer for power in value.atoms(sp.Pow))
 
 

@@ -16,7 +16,7 @@ from epiproof.auditor.counterexamples import admissible, refuting
 from epiproof.auditor.findings import Finding, accepted
 from epiproof.auditor.point_search import Array, Cloud, least_of, search
 from epiproof.auditor.printed.stating import decided, proof_of, where_positive
-from epiproof.auditor.stating import about_r0
+from epiproof.auditor.stating import about_r0, is_a_surd
 from epiproof.auditor.wording import witness_of
 from epiproof.claims.comparison import compare
 from epiproof.claims.evidence import Evidence, positive
@@ -81,8 +81,8 @@ def _against_matrix(model: Model, printed: sp.Expr) -> Finding:
 def _statement(model: Model, formula: sp.Expr, power: int) -> Statement:
     """R0 to this power is the formula, wherever the disease-free state and the split make sense."""
     statement, state = about_r0(model, "reproduction_number", False), disease_free(model)
-    rational = (value for value in state.point.values() if value.is_rational_function())
-    given = [*statement.given, *where_positive(model, rational)]
+    unnamed = (value for value in state.point.values() if not is_a_surd(value))
+    given = [*statement.given, *where_positive(model, unnamed)]
     given += [("==", x.name, tree_of(total)) for x, total in state.starts.items()]
     given += map(tree_of, evident_bounds(model))
     if power == 1:
